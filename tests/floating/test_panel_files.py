@@ -36,44 +36,8 @@ def test_public_meshes_have_their_volumes(name, lift, expected):
 
 @pytest.mark.parametrize("per_line", [3, 12, 5, 36])
 def test_a_gdf_may_spread_its_numbers_in_any_way(tmp_path, per_line):
-    quarter = [
-        "0",
-        "0",
-        "-1",
-        "0",
-        "2",
-        "-1",
-        "3",
-        "2",
-        "-1",
-        "3",
-        "0",
-        "-1",
-        "3",
-        "0",
-        "-1",
-        "3",
-        "2",
-        "-1",
-        "3",
-        "2",
-        "0",
-        "3",
-        "0",
-        "0",
-        "3",
-        "2",
-        "-1",
-        "0",
-        "2",
-        "-1",
-        "0",
-        "2",
-        "0",
-        "3",
-        "2",
-        "0.D0",
-    ]
+    panels = "0 0 -1 0 2 -1 3 2 -1 3 0 -1 3 0 -1 3 2 -1 3 2 0 3 0 0 3 2 -1 0 2 -1 0 2 0 3 2 0.D0"
+    quarter = panels.split()
     lines = [", ".join(quarter[i : i + per_line]) for i in range(0, 36, per_line)]
     (path := tmp_path / "box.GDF").write_text(
         "12 title\n1 9.8 ULEN GRAV\n1 1 ISX ISY\n3 NPAN\n" + "\n".join(lines)
@@ -136,3 +100,70 @@ def test_wamit_files_round_trip_with_any_length_scale(tmp_path):
         (tmp_path / "buoy.1").write_text(kept)
         with pytest.raises(InputError, match=message):
             steps.hydro.read(tmp_path / "buoy.1")
+
+
+def test_a_mesh_that_crosses_the_water_and_hams_results_by_wavenumber():
+    boat = geometry.read(public_file("meshes/boat_200.mar"))
+    z = boat.points.values[:, 2]
+    assert [z.min(), z.max()] == pytest.approx([-4.72, 27.5], abs=0.05)
+    assert steps.bem.solve(boat, 0.8).radiation_damping[0, 2, 2] > 0
+    hams = steps.hydro.read(public_file("hams_deepcwind/Buoy.1"), first_column="wavenumber")
+    assert hams.omega.values**2 / 9.81 == pytest.approx([0, 0.5, 1, 1.5, np.inf])
+
+
+def nemoh_run(folder, hydro, origin=(3, -1)):
+    """``hydro`` in the layout that NEMOH's post-processor writes, with its columns as periods."""
+    (folder / "results").mkdir()
+    axes = np.eye(3).tolist()
+    modes = [" ".join(map(str, [kind, *axis, 1, 2, -0.5])) for kind in (1, 2) for axis in axes]
+    run = ["--- Environment", 1010, 9.8, "0. ! DEPTH", "{} {}".format(*origin), "---", 1, "---"]
+    run += ["hull.dat", "540 300", 6, *modes, 6, *modes, 0, "--- Load cases", "2 0.1 2"]
+    (folder / "Nemoh.cal").write_text("\n".join(map(str, run)))
+    beta, k = hydro.wave_direction, hydro.omega**2 / 9.8
+    force = hydro.excitation_force / np.exp(
+        1j * k * (origin[0] * np.cos(beta) + origin[1] * np.sin(beta))
+    )
+    files = {
+        "RadiationCoefficients": (
+            '"A   1   {0}" "B   1   {0}"',
+            [
+                (
+                    f"Motion of body    1 in DoF   {j + 1}",
+                    hydro.added_mass[..., j],
+                    hydro.radiation_damping[..., j],
+                )
+                for j in range(6)
+            ],
+        ),
+        "ExcitationForce": (
+            '"abs(F   1   {0})" "angle(F   1   {0})"',
+            [
+                (f"Diffraction force - beta = {np.degrees(b):7.3f} deg", np.abs(f), np.angle(f))
+                for b, f in zip(beta.values, force.values.transpose(1, 0, 2), strict=True)
+            ],
+        ),
+    }
+    for name, (columns, zones) in files.items():
+        lines = ['VARIABLES="T (s)"', *(columns.format(i + 1) for i in range(6))]
+        for title, *parts in zones:
+            lines.append(f'Zone t="{title}",I=     2,F=POINT')
+            rows = np.column_stack([2 * np.pi / hydro.omega, np.stack(parts, 2).reshape(2, 12)])
+            lines += ["".join(f" {value:14.7E}" for value in row) for row in rows]
+        (folder / "results" / f"{name}.tec").write_text("\n".join(lines))
+    return folder / "results/RadiationCoefficients.tec"
+
+
+def test_nemohs_results_take_their_water_and_centre_from_the_run(tmp_path):
+    ours = steps.bem.solve(
+        geometry.cylinder(2, 1, size=1, center=[3, 1]),
+        [0.8, 1.3],
+        wave_direction=[-20, 65],
+        rotation_center=(1, 2, -0.5),
+        water={"density": 1010, "gravity": 9.8},
+    )
+    back = steps.hydro.read(path := nemoh_run(tmp_path, ours))
+    for name in ("added_mass", "radiation_damping", "excitation_force", "rotation_center", "rho"):
+        assert np.abs(back[name].values - ours[name].values).max() < 1e-6 * np.abs(ours[name]).max()
+    path.write_text(path.read_text()[:-40])
+    with pytest.raises(InputError, match=r"Coefficients\.tec:25: expected 2 records of 13"):
+        steps.hydro.read(path)

@@ -217,12 +217,23 @@ def test_the_cylinder_against_hams():
     assert errors(ours, theirs, range(3)) < 0.03
 
 
+def test_the_cylinder_against_nemohs_reference():
+    """Below its first irregular frequency, which the reference does not remove."""
+    theirs = hydro.read(public_file("nemoh_cylinder/Cw.tec"))
+    mesh = geometry.read(public_file("nemoh_cylinder/Cylinder.dat"))
+    ours = solved_like(
+        mesh, theirs, np.arange(0.2, 2.05, 0.2), 0, {"density": 1000}, rotation_center=(0, 0, -7.5)
+    )
+    assert theirs.rho == 1000 and theirs.rotation_center.values.tolist() == [[0, 0, -7.5]]
+    assert errors(ours, theirs.sel(omega=slice(0, 2.05)), [0, 2, 4]) < 0.05
+
+
 @pytest.mark.slow
 def test_the_oc3_spar_against_wamit():
     water = STANDARD | {"depth": 320}
     theirs = hydro.read(public_file("oc3_spar/spar.1"), weight_included=False, water=water)
     mesh = geometry.revolve([(3.25, 0), (3.25, -4), (4.7, -12), (4.7, -120), (0, -120)], 1.3)
-    ours = solved_like(mesh, theirs, [0.1, 0.5, 1.1], 0, water)
+    ours = solved_like(mesh, theirs, [0.05, 0.2, 0.4, 0.65, 1, 1.4, 2], 0, water)
     assert ours.volume == pytest.approx(8029.21, rel=1e-5)
     assert errors(ours, theirs, [0, 2, 4]) < 0.03
 

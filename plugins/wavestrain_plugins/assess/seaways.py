@@ -7,6 +7,7 @@ import numpy as np
 import xarray as xr
 
 from wavestrain import InputError, progress, warn
+from wavestrain_plugins.sea.headings import nearest_heading
 from wavestrain_plugins.sea.spectra import jonswap
 
 _ORDERS = np.array([0, 1, 2, 4])
@@ -88,17 +89,8 @@ def _shares(sea: xr.Dataset, directions: np.ndarray) -> np.ndarray:
     """Each part of the sea goes to the nearest solved direction, which must be near."""
     spread = np.linspace(-np.pi / 2, np.pi / 2, 720) if "spreading" in sea else np.zeros(1)
     energy = np.abs(np.cos(spread)) ** float(sea.get("spreading", 0))
-    apart = np.abs(
-        np.angle(np.exp(1j * (float(sea["wave_direction"]) + spread[:, None] - directions)))
-    )
-    if energy @ (apart.min(axis=1) > np.radians(23)) > 0.02 * energy.sum():
-        raise InputError(
-            f"its waves come from up to {np.degrees(apart.min(axis=1).max()):.0f}° beyond the "
-            f"solved "
-            "directions; solve them at most 45° apart across its spread",
-            "sea",
-        )
-    return np.bincount(apart.argmin(axis=1), energy, len(directions)) / energy.sum()
+    nearest = nearest_heading(float(sea["wave_direction"]) + spread, energy, directions)
+    return np.bincount(nearest, energy, len(directions)) / energy.sum()
 
 
 def squared_amplitudes(

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 import xarray as xr
 from pydantic import Field
 
-from wavestrain import InputError, kinds, step, units
+from wavestrain import kinds, step, units
 from wavestrain_plugins.assess.curves import Curve
 
 Climate = Annotated[xr.Dataset, kinds.Of("sea", "table")]
@@ -124,28 +124,6 @@ def section_loads(response: kinds.Response, height: units.Coordinate = 0) -> kin
     closure : 1
         What is left beyond the forward end, over the largest value. Supports leave their reaction.
     """
-    import numpy as np
+    from wavestrain_plugins.assess.girder import girder_loads
 
-    if "section_basis" not in response:
-        raise InputError(
-            "give a result of response.harmonic on a finite-element structure", "response"
-        )
-    loads = np.einsum(
-        "wdb,skb->wdsk", response["coordinate"].values, response["section_basis"].values
-    )
-    centres = np.column_stack(np.broadcast_arrays(response["station"].values, 0, height))
-    shear, moment = loads[..., :3], loads[..., 3:] - np.cross(centres, loads[..., :3])
-    dims = "omega wave_direction station xyz"
-    closure = max(
-        np.abs(part[:, :, -1]).max() / (np.abs(part).max() or 1) for part in (shear, moment)
-    )
-    return xr.Dataset(
-        {
-            "shear": kinds.variable(dims, shear, "N"),
-            "moment": kinds.variable(dims, moment, "N m"),
-            "max_shear": kinds.variable((), np.abs(shear[..., 2]).max(), "N"),
-            "max_moment": kinds.variable((), np.abs(moment[..., 1]).max(), "N m"),
-            "closure": kinds.variable((), closure, "1"),
-        },
-        coords={name: response[name].variable for name in dims.split()},
-    )
+    return girder_loads(response, height)

@@ -131,3 +131,10 @@ def wetted_cells(mesh: CellMesh, groups: list[str]) -> np.ndarray:
             "Name the wet faces with 'group'."
         )
     return np.flatnonzero(~mesh.is_line)
+
+
+def squared_length(parts: np.ndarray) -> np.ndarray:
+    """Of vectors (3, ...); for complex amplitudes, the largest over a cycle."""
+    if not np.iscomplexobj(parts):
+        return np.einsum("k...,k...->...", parts, parts)
+    return ((parts.real**2 + parts.imag**2).sum(axis=0) + np.abs((parts**2).sum(axis=0))) / 2

@@ -12,7 +12,8 @@ from wavestrain.kinds import CellMesh, variable
 from wavestrain_plugins.geometry.steps import Label, LengthUnit, listed
 from wavestrain_plugins.loads.formats.series import series_files
 from wavestrain_plugins.loads.sections import section_mesh
-from wavestrain_plugins.loads.variation import History, Omegas, Periods, varied
+from wavestrain_plugins.loads.variation import History, varied
+from wavestrain_plugins.sea.frequencies import Omegas, Periods
 
 ForcePerLength = Annotated[float, units.Quantity("N/m")]
 

@@ -6,9 +6,9 @@ import numpy as np
 import xarray as xr
 from pydantic import AfterValidator, Field
 
-from wavestrain import Frequencies, InputError
+from wavestrain import InputError
 from wavestrain.kinds import variable
-from wavestrain.units import Number, Quantity, Time
+from wavestrain.units import Number, Time
 
 MAX_VALUES = 500_000_000
 
@@ -21,8 +21,6 @@ def _in_order(history: list[tuple[float, float]]) -> list[tuple[float, float]]:
 
 
 History = Annotated[list[tuple[Time, Number]], Field(min_length=2), AfterValidator(_in_order)]
-Omegas = Annotated[list[float], Frequencies(Quantity("rad/s", above=0))]
-Periods = Annotated[list[float], Frequencies(Quantity("s", above=0))]
 
 
 def refuse_too_large(samples: int, places: int) -> None:
@@ -31,6 +29,22 @@ def refuse_too_large(samples: int, places: int) -> None:
             f"{samples:,} samples at {places:,} places exceed the limit of {MAX_VALUES:,} values; "
             "use fewer samples or a coarser mesh"
         )
+
+
+def instants(
+    sea: xr.Dataset, duration: float | None, time_step: float | None, per_period: int, places: int
+) -> np.ndarray:
+    """Even times for a load from ``sea``; by default one period, or the spectrum's record."""
+    duration = duration or float(sea["time"][-1])
+    usual = float(sea["tp"] / 40 if "spectrum" in sea else sea["period"] / per_period)
+    steps = max(1, int(np.ceil(duration / (time_step or usual) - 1e-6)))
+    refuse_too_large(steps + 1, places)
+    return np.linspace(0, duration, steps + 1)
+
+
+def ramped(time: np.ndarray, ramp: float) -> np.ndarray:
+    """A factor that grows smoothly from 0 to 1 over the time ``ramp``."""
+    return np.sin(np.pi / 2 * np.minimum(time / ramp, 1)) ** 2 if ramp else np.ones(len(time))
 
 
 def with_jumps(time: np.ndarray) -> np.ndarray:

@@ -19,10 +19,13 @@ def wavestrain_figures(result: wavestrain.StepResult) -> Iterator[figures.Figure
             np.abs(data["rao"].values).max(axis=1).T,
             list(map(str, data["radiating_dof"].values)),
         )
+        rigid = 6 * data.sizes["body"]
         caption = "Per metre of wave amplitude; the largest over the headings."
         for first, label, units in ((0, "translation", "m"), (3, "rotation", "rad")):
             series = {
-                name: largest[i] for i, name in enumerate(names[:18]) if first <= i % 6 < first + 3
+                name: largest[i]
+                for i, name in enumerate(names[: min(rigid, 18)])
+                if first <= i % 6 < first + 3
             }
             yield figures.lines(
                 label.capitalize(),
@@ -31,4 +34,14 @@ def wavestrain_figures(result: wavestrain.StepResult) -> Iterator[figures.Figure
                 ("frequency", "rad/s"),
                 (label, units),
                 caption=caption,
+            )
+        if "one_way_rao" in data:
+            one_way, series = np.abs(data["one_way_rao"].values).max(axis=1).T, {}
+            for name, coupled, alone in zip(
+                names[rigid:][:2], largest[rigid:], one_way, strict=False
+            ):
+                series |= {f"{name}, coupled": coupled, f"{name}, one way": alone}
+            axes = ("frequency", "rad/s"), ("largest deflection", "m")
+            yield figures.lines(
+                "Elastic modes", data["omega"].values, series, *axes, caption=caption
             )

@@ -1,50 +1,14 @@
-"""The linear motion of floating rigid bodies."""
-
-from dataclasses import dataclass
-from typing import Self
+"""The linear motion of floating bodies: six rigid motions each, and any elastic modes."""
 
 import numpy as np
 import xarray as xr
-from scipy.linalg import block_diag
 
 from wavestrain import InputError, warn
-from wavestrain.kinds import StructureModel, variable
+from wavestrain.kinds import variable
 from wavestrain_plugins.geometry.panel_geometry import turning_stiffness
 from wavestrain_plugins.geometry.topology import place
-
-
-def _cross(vector: np.ndarray) -> np.ndarray:
-    return np.cross(np.eye(3), vector)
-
-
-@dataclass(frozen=True)
-class Body:
-    """``inertia`` (3, 3) is about the ``centre`` of mass."""
-
-    mass: float
-    centre: np.ndarray
-    inertia: np.ndarray
-
-    @classmethod
-    def of(cls, structure: xr.Dataset) -> Self:
-        model = StructureModel.from_dataset(structure)
-        if model.wet:
-            raise InputError(
-                "give the dry structure; the panel method supplies the added mass", "structure"
-            )
-        return cls.of_matrix(
-            model.rigid_motion.T @ (model.mass_matrix @ model.rigid_motion), np.zeros(3)
-        )
-
-    @classmethod
-    def of_matrix(cls, matrix: np.ndarray, about: np.ndarray) -> Self:
-        mass = matrix[2, 2]
-        arm = np.array([-matrix[2, 4], matrix[2, 3], matrix[0, 4]]) / mass
-        return cls(mass, about + arm, matrix[3:, 3:] + mass * _cross(arm) @ _cross(arm))
-
-    def matrix(self, about: np.ndarray) -> np.ndarray:
-        motion = np.hstack([np.eye(3), -_cross(self.centre - about)])
-        return self.mass * motion.T @ motion + block_diag(np.zeros((3, 3)), self.inertia)
+from wavestrain_plugins.motion.masses import Body
+from wavestrain_plugins.sea.coefficients import MATRIX, in_waves
 
 
 def response_amplitudes(
@@ -53,69 +17,85 @@ def response_amplitudes(
     inertia: np.ndarray | None,
     mooring: np.ndarray,
     damping: np.ndarray,
+    modal_damping: float,
 ) -> xr.Dataset:
-    """Without an ``inertia`` matrix, that of the ``bodies`` is used."""
-    hydro = hydro.isel(omega=(hydro["omega"].values > 0) & np.isfinite(hydro["omega"].values))
-    if (
-        "excitation_force" not in hydro
-        or not hydro.sizes["omega"]
-        or hydro.sizes["influenced_dof"] != 6 * len(bodies)
-    ):
+    """Without an ``inertia`` matrix, that of the ``bodies`` is used. With none, they are held."""
+    hydro, rigid = in_waves(hydro), 6 * hydro.sizes["body"]
+    mass, weight, dry = np.zeros((3, *mooring.shape))
+    for i, (body, about) in enumerate(zip(bodies, hydro["rotation_center"].values, strict=False)):
+        own = slice(6 * i, 6 * i + 6)
+        mass[own, own] = body.matrix(about)
+        weight[own, own] = turning_stiffness(-float(hydro["g"]) * body.mass * (body.centre - about))
+    mass = mass if inertia is None else inertia.copy()
+    if "modal_mass" in hydro:
+        mass[rigid:, rigid:] = np.diag(hydro["modal_mass"].values)
+        dry[rigid:, rigid:] = np.diag(hydro["modal_stiffness"].values)
+        damping = damping + 2 * modal_damping * np.sqrt(dry * mass)
+    elif not mass.diagonal().all():
         raise InputError(
-            "it needs excitation at a wave frequency, and six motions for each body", "hydro"
+            f"the hydro has {len(mass)} motions; give the mass of them all here, and the elastic "
+            "modes' stiffness as mooring",
+            "inertia_matrix",
         )
-    placed = list(zip(bodies, hydro["rotation_center"].values, strict=True))
-    if inertia is None:
-        inertia = block_diag(*(body.matrix(about) for body, about in placed))
     if "hydrostatic_stiffness" in hydro:
         restoring = hydro["hydrostatic_stiffness"].values
     elif "buoyancy_stiffness" in hydro:
-        weight = [
-            turning_stiffness(-float(hydro["g"]) * body.mass * (body.centre - about))
-            for body, about in placed
-        ]
-        restoring = hydro["buoyancy_stiffness"].values + block_diag(*weight)
+        restoring = hydro["buoyancy_stiffness"].values + weight
     else:
         raise InputError("it has no hydrostatic stiffness; its .hst file is missing", "hydro")
-    _check_balance(hydro, bodies, moored=bool(mooring[2::6].any()))
-    _check_stability(restoring + mooring, inertia, bodies)
-    omega = hydro["omega"].values[:, None, None]
-    impedance = (
-        restoring
-        + mooring
-        - omega**2 * (inertia + hydro["added_mass"].values)
-        - 1j * omega * (damping + hydro["radiation_damping"].values)
-    )
-    rao = np.linalg.solve(impedance, hydro["excitation_force"].values.mT).mT
-    sizes, matrix = np.abs(rao).reshape(-1, 2, 3), "influenced_dof radiating_dof"
+    _check_balance(hydro, bodies, moored=bool(mooring[2:rigid:6].any()))
+    _check_stability(restoring + mooring, mass, bodies)
+    omega, force = hydro["omega"].values[:, None, None], hydro["excitation_force"].values
+    in_air = dry + mooring - omega**2 * mass - 1j * omega * damping
+    impedance = in_air + restoring - omega**2 * hydro["added_mass"].values
+    impedance -= 1j * omega * hydro["radiation_damping"].values
+    rao = _solved(impedance, force, slice(0 if bodies else rigid, None))
+    sizes = np.abs(rao[..., :rigid]).reshape(-1, 2, 3)
     if sizes[:, 1].max() > 0.5:
         warn(
-            f"A rotation reaches {np.degrees(sizes[:, 1].max()):.0f}° per metre of wave. "
-            f"Potential flow hardly "
-            "damps roll, so add the viscous part as 'damping'."
+            f"A rotation reaches {np.degrees(sizes[:, 1].max()):.0f}° per metre of wave. Potential "
+            "flow hardly damps roll, so add the viscous part as 'damping'."
         )
-    return xr.Dataset(
+    motion = xr.Dataset(
         {
             "rao": variable("omega wave_direction radiating_dof", rao, "SI"),
-            "inertia_matrix": variable(matrix, inertia, "SI"),
-            "hydrostatic_stiffness": variable(matrix, restoring, "SI"),
+            "inertia_matrix": variable(MATRIX, mass, "SI"),
+            "hydrostatic_stiffness": variable(MATRIX, restoring, "SI"),
             "rotation_center": hydro["rotation_center"].variable,
-            "center_of_mass": variable("body xyz", [body.centre for body in bodies], "m"),
-            "mass": variable((), sum(body.mass for body in bodies), "kg"),
             "max_heave": variable((), sizes[:, 0, 2].max(), "1"),
         },
         coords={
             name: hydro[name].variable
-            for name in ("omega", "wave_direction", "influenced_dof", "radiating_dof", "xyz")
+            for name in ("omega", "wave_direction", *MATRIX.split(), "xyz", "g", "water_depth")
         },
     )
+    if bodies:
+        motion["center_of_mass"] = variable("body xyz", [body.centre for body in bodies], "m")
+        motion["mass"] = variable((), sum(body.mass for body in bodies), "kg")
+    if len(mass) == rigid:
+        return motion
+    as_rigid = _solved(impedance, force, slice(rigid * bool(bodies)))
+    one_way = _solved(in_air, force - as_rigid @ impedance.mT, slice(rigid, None))[..., rigid:]
+    peaks = np.abs(rao[..., rigid:]).max(axis=(0, 1))
+    main = (peaks**2 * (dry + mooring).diagonal()[rigid:]).argmax()
+    error = np.abs(one_way - rao[..., rigid:])[..., main].max() / (peaks[main] or 1)
+    return motion.assign(
+        one_way_rao=variable("omega wave_direction elastic_mode", one_way, "1"),
+        one_way_error=variable((), error, "1"),
+    )
+
+
+def _solved(impedance: np.ndarray, force: np.ndarray, free: slice) -> np.ndarray:
+    motion = np.zeros_like(force)
+    motion[..., free] = np.linalg.solve(impedance[:, free, free], force[..., free].mT).mT
+    return motion
 
 
 def _check_balance(hydro: xr.Dataset, bodies: list[Body], moored: bool) -> None:
     if "volume" not in hydro or moored:
         return
     for body, volume, buoyancy in zip(
-        bodies, hydro["volume"].values, hydro["center_of_buoyancy"].values, strict=True
+        bodies, hydro["volume"].values, hydro["center_of_buoyancy"].values, strict=False
     ):
         if abs(body.mass / (displaced := volume * float(hydro["rho"])) - 1) > 0.01:
             warn(

@@ -50,6 +50,11 @@ class Loading:
     after: np.ndarray
     gross: np.ndarray
 
+    def force(self, factors: np.ndarray, model: StructureModel) -> np.ndarray:
+        """The resultant on the unknowns with these ``factors``, without inertia."""
+        own = slice(None if self.load.acceleration is None else -6)
+        return self.shapes.work(model.rigid_motion[:, :3])[:, own] @ factors[own]
+
 
 def apply_load(model: StructureModel, load: Load, max_gap: float | None, partial: bool) -> Loading:
     target = Target(
@@ -68,12 +73,9 @@ def apply_load(model: StructureModel, load: Load, max_gap: float | None, partial
         warn("The load on the structure is zero.")
     weighted = sparse.vstack([nodal.forces, nodal.moments / (0.1 * model.mesh.size)], format="csr")
     values = load.values
-    if np.iscomplexobj(values):  # each frequency keeps its own relative accuracy
-        sizes = np.where(gross > 0, gross, 1)[:, None]
-        patterns, parts = _compress(
-            np.vstack([(values / sizes).real, (values / sizes).imag]), weighted
-        )
-        factors = (parts[: len(values)] + 1j * parts[len(values) :]) * sizes
+    if np.iscomplexobj(values):
+        patterns, parts = _compress(real_cases(values, gross), weighted)
+        factors = (parts[: len(values)] + 1j * parts[len(values) :]) * gross[:, None]
     else:
         patterns, factors = _compress(values, weighted)
     shapes = Shapes(operator.tocsr(), patterns)
@@ -85,6 +87,12 @@ def apply_load(model: StructureModel, load: Load, max_gap: float | None, partial
         )
         factors = np.hstack([factors, load.acceleration])
     return Loading(load, nodal, shapes, factors, values @ nodal.resultant.T, after, gross)
+
+
+def real_cases(cases: np.ndarray, sizes: np.ndarray) -> np.ndarray:
+    """Real parts, then imaginary parts, over ``sizes``: each case keeps its relative accuracy."""
+    scaled = cases / np.where(sizes > 0, sizes, 1)[:, None]
+    return np.vstack([scaled.real, scaled.imag])
 
 
 def _compress(values: np.ndarray, operator: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

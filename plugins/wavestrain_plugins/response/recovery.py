@@ -12,7 +12,7 @@ from wavestrain import InputError
 from wavestrain.kinds import variable
 from wavestrain_plugins.geometry.interpolation import face_shapes, line_shapes
 from wavestrain_plugins.geometry.proximity import closest_points, largest_at_points
-from wavestrain_plugins.geometry.topology import place
+from wavestrain_plugins.geometry.topology import place, squared_length
 from wavestrain_plugins.response.system import System
 
 _CHUNK = 2_000_000
@@ -74,13 +74,6 @@ class Gauges:
         ]
 
 
-def _squared_length(parts: np.ndarray) -> np.ndarray:
-    """Of vectors (3, ...); for complex amplitudes, the largest over a cycle."""
-    if not np.iscomplexobj(parts):
-        return np.einsum("k...,k...->...", parts, parts)
-    return ((parts.real**2 + parts.imag**2).sum(axis=0) + np.abs((parts**2).sum(axis=0))) / 2
-
-
 class _Envelope:
     """The length of a vector field: its largest at each point, and in each case."""
 
@@ -102,7 +95,7 @@ class _Envelope:
         by_case, rows = np.zeros(len(coordinates)), max(32, _CHUNK // 10 // len(coordinates))
         for start in range(0, len(self.by_point), rows):
             some = slice(start, start + rows)
-            squares = _squared_length((fields[:, some] @ factors.view(np.float32)).view(single))
+            squares = squared_length((fields[:, some] @ factors.view(np.float32)).view(single))
             by_case = np.maximum(by_case, squares.max(axis=0))
             self.by_point[some] = np.maximum(
                 self.by_point[some], scale * np.sqrt(squares.max(axis=1), dtype=float)
@@ -149,14 +142,14 @@ class Recovery:
     ) -> np.ndarray:
         rows = self.gauges.stress[(3 * points[:, None] + np.arange(3)).ravel()]
         parts = (_MISES @ (rows @ vectors).reshape(len(points), 3, -1)).transpose(1, 0, 2)
-        return np.sqrt(_squared_length(parts @ coordinates.T).max(axis=0))
+        return np.sqrt(squared_length(parts @ coordinates.T).max(axis=0))
 
     @property
     def peaks(self) -> np.ndarray:
         """In double precision, from the states at which they occur."""
         moved = (self.gauges.displacement @ self.furthest).reshape(-1, 3).T
         stress = _MISES @ (self.gauges.stress @ self.worst).reshape(-1, 3).T
-        return np.sqrt([_squared_length(moved).max(), _squared_length(stress).max()])
+        return np.sqrt([squared_length(moved).max(), squared_length(stress).max()])
 
     def dataset(self, cases: Mapping[str, xr.Variable]) -> xr.Dataset:
         """The results over ``cases``. Fields are those of the case with the highest stress."""

@@ -10,7 +10,7 @@ import xarray as xr
 
 from wavestrain import InputError, progress, warn
 from wavestrain.kinds import variable
-from wavestrain_plugins.response.loading import Shapes
+from wavestrain_plugins.response.loading import Shapes, real_cases
 from wavestrain_plugins.response.system import System
 
 _NEGLIGIBLE = 3e-4  # of the largest deflection, in the norm of strain energy, over all cases
@@ -60,9 +60,8 @@ def static_deflections(system: System, shapes: Shapes, factors: np.ndarray) -> n
         straining = np.abs(system.balanced(forces)).max(axis=0) > 1e-9 * np.abs(forces).max(axis=0)
         deflections[:, some] = system.flexibility(forces) * straining
     energy = shapes.work(deflections)
-    if np.iscomplexobj(factors):  # each frequency keeps its own relative accuracy
-        sizes = np.sqrt(np.abs(np.vecdot(factors, factors @ energy)))[:, None] + 1e-150
-        factors = np.vstack([(factors / sizes).real, (factors / sizes).imag])
+    if np.iscomplexobj(factors):
+        factors = real_cases(factors, np.sqrt(np.abs(np.vecdot(factors, factors @ energy))))
     cases = np.linalg.qr(factors, mode="r")
     strength, mixes = np.linalg.eigh(cases @ (energy + energy.T) / 2 @ cases.T)
     largest = np.vecdot(factors, factors @ energy).max()

@@ -8,7 +8,7 @@ import xarray as xr
 from wavestrain import InputError, warn
 from wavestrain.kinds import StructureModel, variable
 from wavestrain_plugins.response.doubts import check_linearity
-from wavestrain_plugins.response.loading import Loading, Shapes, apply_load, balance
+from wavestrain_plugins.response.loading import Loading, Shapes, apply_load, balance, real_cases
 from wavestrain_plugins.response.reactions import Reactions
 from wavestrain_plugins.response.recovery import Gauges, Recovery
 from wavestrain_plugins.response.reduction import (
@@ -62,12 +62,22 @@ class Problem:
             motion
         )
 
-    def warn_if_adrift(self) -> None:
-        if self.unbalanced()[0] > 1e-6:
+    def checked_imbalance(self) -> xr.Variable:
+        """A load that brings its own inertia should be in balance. Any other sets a body adrift."""
+        share = self.unbalanced()[0]
+        if self.loading.load.acceleration is None:
+            if share > 1e-6:
+                warn(
+                    "The supports leave the structure free to move under this load. Displacements "
+                    "are its deformation alone, without the rigid-body motion."
+                )
+        elif share > 0.01:
             warn(
-                "The supports leave the structure free to move under this load. Displacements "
-                "are its deformation alone, without the rigid-body motion."
+                f"Pressure and inertia differ by {share:.1%} of the load, which inertia relief "
+                "makes up. The motion should use this structure's mass; moorings and added damping "
+                "are not applied."
             )
+        return variable((), share, "1")
 
     def modal_reactions(
         self, basis: Basis, factors: np.ndarray, coordinates: np.ndarray
@@ -104,25 +114,30 @@ def natural_modes(structure: xr.Dataset, count: int) -> xr.Dataset:
     # A mode of pure twist moves no node, and keeps its own scale.
     scale = np.where(np.abs(peak) > 1e-9 / np.sqrt(model.mass), peak, 1)[:, 0]
     share = (vectors.T @ system.mass(model.rigid_motion[system.free, :3])) ** 2
-    return (
-        model.mesh.to_dataset()
-        .assign(
-            frequency=variable("mode", frequency, "Hz"),
-            shape=variable(
-                "mode point xyz", shapes[:, : len(model.mesh.points)] / scale[:, None, None], "1"
-            ),
-            modal_mass=variable("mode", scale**-2.0, "kg"),
-            effective_mass=variable("mode xyz", share, "kg"),
-            first_frequency=variable((), modes.omega[0] / (2 * np.pi), "Hz"),
-            rigid_modes=variable((), loose, "1"),
+    result = model.mesh.to_dataset().assign_attrs(wet=int(model.wet))
+    if model.rotation_operator is not None and model.mesh.is_line.all():
+        turns = (system.restrict(model.rotation_operator) @ (vectors / scale)).T.reshape(
+            shapes.shape
         )
-        .assign_coords(mode=np.arange(1, len(frequency) + 1))
-    )
+        result["rotation"] = variable("mode point xyz", turns[:, : len(model.mesh.points)], "rad/m")
+    return result.assign(
+        frequency=variable("mode", frequency, "Hz"),
+        shape=variable(
+            "mode point xyz", shapes[:, : len(model.mesh.points)] / scale[:, None, None], "1"
+        ),
+        modal_mass=variable("mode", scale**-2.0, "kg"),
+        effective_mass=variable("mode xyz", share, "kg"),
+        first_frequency=variable((), modes.omega[0] / (2 * np.pi), "Hz"),
+        rigid_modes=variable((), loose, "1"),
+    ).assign_coords(mode=np.arange(1, len(frequency) + 1))
 
 
 def static_response(problem: Problem, inertia_relief: bool) -> xr.Dataset:
     system, loading = problem.system, problem.loading
     share, motion = problem.unbalanced()
+    if floating := loading.load.acceleration is not None:
+        problem.checked_imbalance()
+    inertia_relief = inertia_relief or floating
     if share > 1e-6 and not inertia_relief:
         raise InputError(
             f"it is not supported against this load: {system.rigid.shape[1]} of its rigid-body "
@@ -189,20 +204,9 @@ def harmonic_response(
             f"The {basis.modes} modes reach {basis.omega[basis.modes - 1]:.4g} rad/s, and the load "
             f"{omega.max():.4g} rad/s; resonances between the two are missed. Raise 'modes'."
         )
-    share = problem.unbalanced()[0]
-    if loading.load.acceleration is None:
-        problem.warn_if_adrift()
-    elif share > 0.01:
-        warn(
-            f"Pressure and inertia differ by {share:.1%} of the load, which inertia relief "
-            f"makes up. "
-            "The motion should use this structure's mass; moorings and added damping are not "
-            "applied."
-        )
     reactions = problem.modal_reactions(basis, loading.factors, found.coordinates)
     # Fewer vectors span the solved cases than the basis has, and those are what is stored.
-    sizes = np.linalg.norm(found.coordinates, axis=1, keepdims=True) + 1e-300
-    parts = np.vstack([(found.coordinates / sizes).real, (found.coordinates / sizes).imag])
+    parts = real_cases(found.coordinates, np.linalg.norm(found.coordinates, axis=1))
     _, strength, mixes = np.linalg.svd(parts, full_matrices=False)
     mixes = mixes[strength >= 1e-5 * strength[0]].T
     vectors, shape = basis.vectors @ mixes, [len(values) for values in cases.values()]
@@ -212,7 +216,7 @@ def harmonic_response(
         .merge(section_basis(problem.system, vectors))
         .assign(balance(problem.system.model, loading) | convergence)
         .assign(
-            imbalance=variable((), share, "1"),
+            imbalance=problem.checked_imbalance(),
             stress_basis=variable("stress_point component basis", stress, "Pa"),
             coordinate=variable(
                 [*cases, "basis"], (found.coordinates @ mixes).reshape(*shape, -1), "1"

@@ -125,6 +125,8 @@ def modes(structure: kinds.Structure, count: ModeCount = 10) -> kinds.Modes:
     frequency(mode) : Hz
     shape(mode, point, xyz) : 1
         Scaled to a largest component of 1.
+    rotation(mode, point, xyz) : rad/m
+        On the same scale, for a structure of beams.
     modal_mass(mode) : kg
     effective_mass(mode, xyz) : kg
     first_frequency : Hz, headline
@@ -154,7 +156,8 @@ def static(
     ----------
     {parameters}
     inertia_relief
-        Balance the load on a free body with the inertia of its rigid acceleration.
+        Balance the load on a free body with the inertia of its rigid acceleration. A wave
+        load on a floating body always has it.
     damping
         Has no effect here; it lets one line turn a transient into its static twin.
     duration
@@ -276,6 +279,8 @@ def transient(
     {results}
     impulse_error : 1
         The same for the impulse.
+    imbalance : 1
+        Share of the load that inertia relief had to balance.
     largest_displacement(time) : m
     largest_von_mises(time) : Pa
     modal_coordinate(time, mode) : kg^0.5 m

@@ -161,9 +161,8 @@ class Transient:
         """``applied`` is the time integral of the load's factors, as the method saw them."""
         problem, loading = self.problem, self.problem.loading
         model = problem.system.model
-        problem.warn_if_adrift()
         before = self._history(loading.before[:, :3]).integral(np.array([self.duration]))[0]
-        after = loading.shapes.work(model.rigid_motion[:, :3]) @ applied
+        after = loading.force(applied, model)
         balanced = xr.Dataset(
             balance(model, loading, np.array([before, after])), loading.load.cases
         )
@@ -175,6 +174,7 @@ class Transient:
             .merge(balanced)
             .assign(check_coupling(problem.system, loading, basis, static, self.duration, density))
             .assign(
+                imbalance=problem.checked_imbalance(),
                 max_von_mises_time=variable((), time[recovery.stress.by_case.argmax()], "s"),
             )
         )

@@ -144,7 +144,7 @@ def _along_main_direction(moved: np.ndarray) -> np.ndarray:
 def export_fields(data: xr.Dataset, path: Path) -> None:
     fields: dict[str, np.ndarray] = {}
     for name, values in data.data_vars.items():
-        if values.dims[:2] == ("mode", "point"):
+        if name == "shape":
             fields |= {f"mode_{i}": shape for i, shape in enumerate(values.values, 1)}
         elif values.dims[:1] == ("point",) and name != "points":
             parts = (

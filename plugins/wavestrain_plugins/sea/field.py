@@ -6,6 +6,7 @@ from typing import Self
 import numpy as np
 import xarray as xr
 
+from wavestrain import Water
 from wavestrain.kinds import variable
 from wavestrain_plugins.sea.dispersion import wavenumber
 
@@ -128,3 +129,15 @@ class WaveField:
         )
         components = {name: sea[f"component_{name}"].values for name in _COMPONENTS}
         return cls(**components, depth=float(sea["water_depth"]), current=current)
+
+
+def incident_waves(
+    omega: float, directions: np.ndarray, points: np.ndarray, water: Water
+) -> tuple[np.ndarray, np.ndarray]:
+    """Pressure head (point, direction) and velocity (point, 3, direction), per unit amplitude."""
+    if omega in (0, np.inf):
+        head = np.full((len(points), len(directions)), complex(omega == 0))
+        return head, np.zeros((len(points), 3, len(directions)))
+    ones = np.ones(len(directions))
+    field = WaveField.linear(omega * ones, directions, ones, water.depth, water.gravity, Current())
+    return field.decay(points[:, 2])[0] * field.phases(points), field.velocities(points)

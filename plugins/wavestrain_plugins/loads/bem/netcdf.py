@@ -8,7 +8,7 @@ import xarray as xr
 import wavestrain
 from wavestrain import InputError
 from wavestrain.kinds import variable
-from wavestrain_plugins.loads.bem.coefficients import DOFS, FORCE, MATRIX, hydro_dataset
+from wavestrain_plugins.sea.coefficients import DOFS, FORCE, MATRIX, hydro_dataset, water_of
 
 
 def read_capytaine(path: Path, centres: np.ndarray) -> xr.Dataset:
@@ -52,10 +52,8 @@ def read_capytaine(path: Path, centres: np.ndarray) -> xr.Dataset:
         values("added_mass", f"omega {MATRIX}", True),
         values("radiation_damping", f"omega {MATRIX}"),
     )
-    rho, gravity, depth = (float(data[name]) for name in needed[3:])
-    hydro = hydro_dataset(
-        omega, added, damping, dofs, np.broadcast_to(centres, (len(bodies), 3)), rho, gravity, depth
-    )
+    centres = np.broadcast_to(centres, (len(bodies), 3))
+    hydro = hydro_dataset(omega, added, damping, dofs, centres, water_of(data))
     if "excitation_force" in data:
         hydro.coords["wave_direction"] = variable(
             "wave_direction", data["wave_direction"].values, "rad"

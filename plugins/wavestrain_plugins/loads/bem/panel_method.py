@@ -7,25 +7,13 @@ from scipy.linalg import block_diag
 from wavestrain import InputError, Water, progress, warn
 from wavestrain.kinds import CellMesh, variable
 from wavestrain_plugins.geometry.panel_geometry import Panels, hydrostatics, wet_panels
-from wavestrain_plugins.loads.bem.coefficients import FORCE, MATRIX, dof_names, hydro_dataset
+from wavestrain_plugins.loads.bem.elastic import elastic_modes, with_elastic_stiffness
 from wavestrain_plugins.loads.bem.lids import first_irregular_frequency, make_lid
 from wavestrain_plugins.loads.bem.potential_flow import PanelFlow
 from wavestrain_plugins.loads.variation import refuse_too_large
+from wavestrain_plugins.sea.coefficients import FORCE, MATRIX, dof_names, hydro_dataset
 from wavestrain_plugins.sea.dispersion import wavenumber
-from wavestrain_plugins.sea.field import Current, WaveField
-
-
-def incident_waves(
-    omega: float, directions: np.ndarray, points: np.ndarray, depth: float, gravity: float
-) -> tuple[np.ndarray, np.ndarray]:
-    """Pressure head (point, direction) and velocity (point, 3, direction), per unit amplitude."""
-    if omega in (0, np.inf):
-        return np.full((len(points), len(directions)), complex(omega == 0)), np.zeros(
-            (len(points), 3, len(directions))
-        )
-    ones = np.ones(len(directions))
-    field = WaveField.linear(omega * ones, directions, ones, depth, gravity, Current())
-    return field.decay(points[:, 2])[0] * field.phases(points), field.velocities(points)
+from wavestrain_plugins.sea.field import incident_waves
 
 
 def solve_bodies(
@@ -38,6 +26,7 @@ def solve_bodies(
     lid: bool | None,
     symmetry: bool,
     gauges: np.ndarray,
+    modes: xr.Dataset | None,
 ) -> xr.Dataset:
     """``gauges`` (n, 3) are the points at which the surface's elevation is wanted."""
     rho, g, depth = water.density, water.gravity, water.depth
@@ -67,13 +56,17 @@ def solve_bodies(
     normals = block_diag(
         *(each.rigid_normals(centre) for each, centre in zip(hulls, centres, strict=True))
     )
+    elastic = xr.Dataset() if modes is None else elastic_modes(modes, hull)
+    if modes is not None:
+        shapes = elastic["mode_shape"].values
+        normals = np.hstack([normals, (np.vecdot(shapes, hull.vectors) / hull.areas).T])
     dofs, push = normals.shape[1], -normals * hull.areas[:, None]
     incident, scattered, elevation = [], [], []
     for i, frequency in enumerate(omega):
         progress(i / len(omega), f"{frequency:.3g} rad/s")
         flow, (head, velocity) = (
             flows[bool(lidded[i])],
-            incident_waves(frequency, directions, hull.centres, depth, g),
+            incident_waves(frequency, directions, hull.centres, water),
         )
         velocities = np.zeros((flow.images.size, dofs + len(directions)), complex)
         velocities[: len(hull)] = np.hstack(
@@ -87,19 +80,23 @@ def solve_bodies(
         if len(gauges):
             surface = flow.in_the_water(k[i], gauges, velocities, potentials) * scale / g
             surface[:, :dofs] *= frequency**2 if waves[i] else 0
-            surface[:, dofs:] += incident_waves(frequency, directions, gauges, depth, g)[0]
+            surface[:, dofs:] += incident_waves(frequency, directions, gauges, water)[0]
             elevation.append(surface.T)
     radiation, diffraction = np.split(np.array(scattered), [dofs], axis=1)
     reaction = (radiation @ push).mT
     damping = reaction.imag * np.where(waves, omega, 0)[:, None, None]
-    _check_damping(omega, damping)
+    rigid = 6 * len(hulls)
+    _check_damping(omega, damping[:, :rigid, :rigid])
     volumes, buoyancy, stiffness = zip(
         *(hydrostatics(each, centre) for each, centre in zip(hulls, centres, strict=True)),
         strict=True,
     )
-    hydro = hydro_dataset(
-        omega, reaction.real, damping, dof_names(len(hulls)), centres, rho, g, depth
-    )
+    restoring = block_diag(*stiffness)
+    if modes is not None:
+        restoring = with_elastic_stiffness(restoring, hull, centres[0], shapes)
+    names = dof_names(len(hulls), dofs - rigid)
+    hydro = hydro_dataset(omega, reaction.real, damping, names, centres, water)
+    hydro = hydro.merge(elastic).assign_attrs(elastic.attrs)
     hydro = hydro.merge(hull.to_mesh().to_dataset()).assign_coords(
         wave_direction=variable("wave_direction", directions, "rad")
     )
@@ -116,7 +113,7 @@ def solve_bodies(
         diffraction_pressure=variable("omega wave_direction cell", diffraction, "Pa/m"),
         radiation_pressure=variable("omega radiating_dof cell", radiation, "SI"),
         cell_body=variable("cell", np.repeat(np.arange(len(hulls)), list(map(len, hulls))), "1"),
-        buoyancy_stiffness=variable(MATRIX, rho * g * block_diag(*stiffness), "SI"),
+        buoyancy_stiffness=variable(MATRIX, rho * g * restoring, "SI"),
         volume=variable("body", volumes, "m^3"),
         center_of_buoyancy=variable("body xyz", buoyancy, "m"),
         displaced_mass=variable((), rho * sum(volumes), "kg"),

@@ -10,27 +10,28 @@ from pydantic import Field
 from wavestrain import File, Frequencies, InputError, OneOrMany, Water, kinds, step, units
 from wavestrain_plugins.geometry.steps import Label, listed
 from wavestrain_plugins.loads.bem.companions import result_files
-from wavestrain_plugins.sea.dispersion import frequency
+from wavestrain_plugins.sea.frequencies import ONE_OF, Directions, wave_frequencies
 
 Centres = units.Point | list[units.Point]
 
 
-def _range(unit: str, infinite: bool = True) -> Frequencies:
-    return Frequencies(units.Quantity(unit, at_least=0, infinite=infinite))
+def _range(unit: str) -> Frequencies:
+    return Frequencies(units.Quantity(unit, at_least=0, infinite=True))
 
 
-@step("bem.solve", one_of=[("omega", "period", "wavenumber")], needs=["capytaine"])
+@step("bem.solve", one_of=[ONE_OF], needs=["capytaine"])
 def solve(
     mesh: OneOrMany[kinds.Mesh],
     omega: Annotated[list[float], _range("rad/s")] | None = None,
     period: Annotated[list[float], _range("s")] | None = None,
     wavenumber: Annotated[list[float], _range("1/m")] | None = None,
-    wave_direction: Annotated[list[float], Frequencies(units.Quantity("rad"))] = [0],  # noqa: B006
+    wave_direction: Directions = [0],  # noqa: B006
     rotation_center: Centres = (0, 0, 0),
     group: OneOrMany[Label] | None = None,
     lid: bool | None = None,
     symmetry: bool = True,
     gauges: list[tuple[units.Coordinate, units.Coordinate]] | None = None,
+    modes: kinds.Modes | None = None,
     *,
     water: Water,
 ) -> kinds.Hydro:
@@ -55,6 +56,8 @@ def solve(
         Use the planes x = 0 and y = 0, if the panels are symmetric about them.
     gauges
         Points x, y outside the bodies, at which to give the surface's elevation.
+    modes
+        The body's dry modes. The elastic ones follow the six rigid motions, as Mode7 onwards.
 
     Returns
     -------
@@ -86,29 +89,22 @@ def solve(
         raise InputError(
             f"there are {len(meshes)} meshes and {len(centres)} rotation centres", "mesh"
         )
-    if not water.gravity:
-        raise InputError("waves need gravity, and the workflow's water has none")
-    given = np.array(omega or period or wavenumber)
-    with np.errstate(divide="ignore"):
-        frequencies = (
-            given
-            if omega
-            else 2 * np.pi / given
-            if period
-            else frequency(given, water.depth, water.gravity)
-        )
+    if modes is not None and len(meshes) > 1:
+        raise InputError("they belong to one body; join the meshes with geometry.combine", "modes")
+    frequencies = wave_frequencies(omega, period, wavenumber, water)
     points = np.pad(np.reshape(gauges or [], (-1, 2)), ((0, 0), (0, 1)))
     centres = np.broadcast_to(centres, (len(meshes), 3))
     return solve_bodies(
         meshes,
         listed(group),
         centres,
-        np.unique(frequencies),
+        frequencies,
         np.unique(wave_direction),
         water,
         lid,
         symmetry,
         points,
+        modes,
     )
 
 
@@ -122,14 +118,15 @@ def read(
     *,
     water: Water,
 ) -> kinds.Hydro:
-    """Coefficients from WAMIT's numeric files, HAMS's in that format, or Capytaine's NetCDF.
+    """Coefficients from the result files of WAMIT, HAMS, NEMOH or Capytaine.
 
     WAMIT's files are scaled by the water, so the workflow's must be that of the run.
 
     Parameters
     ----------
     file
-        Any of NAME.1, NAME.3 and NAME.hst; the others are read from beside it. Or NAME.nc.
+        Any of NAME.1, NAME.3 and NAME.hst; the others are read from beside it. Or NEMOH's
+        RadiationCoefficients.tec or Cw.tec, likewise. Or NAME.nc.
     length
         WAMIT's ULEN.
     first_column
@@ -137,7 +134,7 @@ def read(
     weight_included
         Whether NAME.hst includes the body's weight. Files made for OpenFAST do not.
     rotation_center
-        The origin of the run's body axes: one point, or one for each body.
+        The origin of the run's body axes: one point, or one for each body. Nemoh.cal has its own.
 
     Returns
     -------
@@ -145,13 +142,16 @@ def read(
     radiation_damping(omega, influenced_dof, radiating_dof) : SI
     excitation_force(omega, wave_direction, influenced_dof) : SI
     """
+    from wavestrain_plugins.loads.bem.nemoh import read_nemoh_results
     from wavestrain_plugins.loads.bem.netcdf import read_capytaine
     from wavestrain_plugins.loads.bem.wamit import read_wamit
 
     if file.suffix.lower() == ".nc":
         return read_capytaine(file, np.reshape(rotation_center, (-1, 3)))
+    if file.suffix.lower() == ".tec":
+        return read_nemoh_results(file, water, np.reshape(rotation_center, (-1, 3)))
     if file.suffix.lower() not in (".1", ".3", ".hst"):
-        raise InputError(f"{file} is neither NetCDF nor one of WAMIT's files .1, .3 and .hst")
+        raise InputError(f"{file} is none of WAMIT's .1, .3 and .hst, NEMOH's .tec, and NetCDF")
     return read_wamit(
         file, water, length, first_column, weight_included, np.reshape(rotation_center, (-1, 3))
     )
@@ -198,10 +198,16 @@ def wave(
     motion: kinds.Motion | None = None,
     on: kinds.Mesh | None = None,
     body: Annotated[int, Field(ge=1, strict=True)] | None = None,
+    sea: kinds.Sea | None = None,
+    still_water: bool = False,
+    phase: units.Angle | None = None,
+    duration: units.Duration | None = None,
+    time_step: units.Duration | None = None,
+    ramp: units.Time = 0,
 ) -> kinds.Pressure:
     """Incident, diffracted, radiated and hydrostatic pressure, and the body's own inertia.
 
-    It is per metre of wave amplitude, without the still-water pressure.
+    By itself it is complex, and per metre of wave amplitude.
 
     Parameters
     ----------
@@ -211,23 +217,46 @@ def wave(
         Without it the body is held fixed.
     on
         A mesh to lay the pressure on, in place of the panels. The incident and hydrostatic
-        parts are evaluated on its cells, and the rest is that of the nearest panel.
+        parts are evaluated on its cells, and the rest varies linearly over each panel.
     body
         Which of several bodies, counted from 1.
+    sea
+        Gives the history in this design wave, or in this spectrum's seeded record.
+    still_water
+        Add the still-water pressure and the structure's weight. Without a sea they act alone.
+    phase
+        Keep one instant of a regular wave, as a static load. At 0 its crest is at the origin.
+    duration, time_step
+        Of the history. By default one period in 72 steps, or the record in steps of tp/40.
+    ramp
+        Time over which the waves grow smoothly from zero, to start a transient without a jolt.
 
     Returns
     -------
-    pressure(omega, wave_direction, cell) : Pa
-    body_acceleration(omega, wave_direction, rigid_dof) : SI
+    pressure(..., cell) : Pa
+    body_acceleration(..., rigid_dof) : SI
         About the origin, with the tilt of gravity. A response applies it to the structure's mass.
     peak_pressure : Pa, headline
+    energy_outside : 1
+        Share of a sea's energy outside the solved frequencies.
 
     Validity
     --------
     Linear theory: the pressure stops at z = 0, and the splash zone is always wet below it.
     """
-    from wavestrain_plugins.loads.bem.wave_pressure import total_pressure
+    from wavestrain_plugins.loads.bem.wave_history import in_a_sea, with_still_water
+    from wavestrain_plugins.loads.bem.wave_pressure import loaded_panels, one_body, total_pressure
+    from wavestrain_plugins.sea.coefficients import water_of
 
-    return total_pressure(
-        hydro, motion, None if on is None else kinds.CellMesh.from_dataset(on), body
-    )
+    hydro, own = one_body(hydro, body)
+    mesh = None if on is None else kinds.CellMesh.from_dataset(on)
+    if sea is not None:
+        unit = total_pressure(hydro, own, motion, mesh)
+        load = in_a_sea(unit, sea, phase, duration, time_step, ramp)
+    elif phase is not None or duration or time_step or ramp:
+        raise InputError("phase, duration, time_step and ramp need one", "sea")
+    elif still_water:
+        load = loaded_panels(hydro, mesh).to_mesh().to_dataset()
+    else:
+        load = total_pressure(hydro, own, motion, mesh)
+    return with_still_water(load, water_of(hydro)) if still_water else load

@@ -3,6 +3,7 @@
 They are scaled by density, gravity and the length ULEN, and their time factor is exp(+i omega t).
 """
 
+from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
@@ -12,8 +13,8 @@ from wavestrain import InputError, Water, warn
 from wavestrain.kinds import variable
 from wavestrain.tables import read_text
 from wavestrain_plugins.geometry.formats.panel_files import leading_numbers
-from wavestrain_plugins.loads.bem.coefficients import FORCE, MATRIX, dof_names, hydro_dataset
 from wavestrain_plugins.loads.bem.companions import sibling
+from wavestrain_plugins.sea.coefficients import DOFS, FORCE, MATRIX, dof_names, hydro_dataset
 from wavestrain_plugins.sea.dispersion import frequency
 
 _MOST_MODES = 600
@@ -44,9 +45,9 @@ def _rows(path: Path, widths: tuple[int, ...], modes: slice) -> np.ndarray:
     return table
 
 
-def _lengths(length: float, count: int) -> np.ndarray:
+def _lengths(length: float, dofs: Iterable[object]) -> np.ndarray:
     """A rotation brings one more power of ULEN."""
-    return length ** (np.arange(count) % 6 >= 3)
+    return length ** np.array([str(dof).endswith(DOFS[3:]) for dof in dofs])
 
 
 def _omega(column: np.ndarray, meaning: str, water: Water) -> np.ndarray:
@@ -75,9 +76,9 @@ def read_wamit(
     omega, which = np.unique(_omega(table[:, 0], meaning, water), return_inverse=True)
     i, j = table[:, 1:3].astype(int).T - 1
     bodies, extra = divmod(max(6, i.max() + 1, j.max() + 1), 6)
-    dofs = dof_names(bodies) + [f"Mode{6 * bodies + n + 1}" for n in range(extra)]
+    dofs = dof_names(bodies, extra)
     arms, coefficients = (
-        _lengths(length, len(dofs)),
+        _lengths(length, dofs),
         np.zeros((2, len(omega), len(dofs), len(dofs))),
     )
     coefficients[:, which, i, j] = table[:, 3:].T * water.density * length**3 * arms[i] * arms[j]
@@ -87,16 +88,7 @@ def read_wamit(
             f"the files hold {bodies} bodies; give one point, or one for each", "rotation_center"
         )
     centres = np.broadcast_to(centres, (bodies, 3))
-    hydro = hydro_dataset(
-        omega,
-        coefficients[0],
-        coefficients[1],
-        dofs,
-        centres,
-        water.density,
-        water.gravity,
-        water.depth,
-    )
+    hydro = hydro_dataset(omega, coefficients[0], coefficients[1], dofs, centres, water)
     weight = water.density * water.gravity * length**2
     if restoring:
         table, stiffness = _rows(restoring, (3,), slice(0, 2)), np.zeros((len(dofs), len(dofs)))
@@ -131,7 +123,10 @@ def read_wamit(
 def write_wamit(hydro: xr.Dataset, length: float) -> dict[str, list[str]]:
     """The lines of the files, by suffix."""
     rho, count = float(hydro["rho"]), hydro.sizes["influenced_dof"]
-    arms, weight = _lengths(length, count), rho * float(hydro["g"]) * length**2
+    arms, weight = (
+        _lengths(length, hydro["influenced_dof"].values),
+        rho * float(hydro["g"]) * length**2,
+    )
     mass, pairs = rho * length**3 * np.outer(arms, arms), list(np.ndindex(count, count))
     files: dict[str, list[str]] = {"1": []}
     omega = hydro["omega"].values

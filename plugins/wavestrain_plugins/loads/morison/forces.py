@@ -7,7 +7,7 @@ from numpy.polynomial.hermite_e import hermegauss
 from wavestrain import InputError, progress, warn
 from wavestrain.kinds import variable
 from wavestrain_plugins.loads.morison.strips import Strips
-from wavestrain_plugins.loads.variation import refuse_too_large
+from wavestrain_plugins.loads.variation import instants, ramped, refuse_too_large
 from wavestrain_plugins.sea.field import WaveField
 
 _CHUNK = 2_000_000
@@ -27,13 +27,7 @@ def load_history(
             f"a {sea.attrs['theory']} wave holds up to its own surface, and needs none",
             "stretching",
         )
-    duration = duration or float(sea["time"][-1])
-    time_step = time_step or (
-        float(sea["tp"]) / 40 if "spectrum" in sea else float(sea["period"]) / 360
-    )
-    steps = max(1, int(np.ceil(duration / time_step - 1e-6)))
-    refuse_too_large(steps + 1, 10 * len(strips.ends))
-    time, centres = np.linspace(0, duration, steps + 1), strips.centres
+    time, centres = instants(sea, duration, time_step, 360, 10 * len(strips.ends)), strips.centres
     to_still_water = stretching == "none" or (linear and stretching is None)
     low, high = strips.ends[..., 2].min(axis=1), strips.ends[..., 2].max(axis=1)
     at_rest = centres.copy()
@@ -76,8 +70,7 @@ def load_history(
         load[part] = (
             force * np.clip((surface - low) / np.maximum(high - low, 1e-12), 0, 1)[..., None]
         )
-    if ramp:
-        load *= np.sin(np.pi / 2 * np.minimum(time / ramp, 1))[:, None, None] ** 2
+    load *= ramped(time, ramp)[:, None, None]
     if linear and stretching is None and high.max() > 1e-9:
         warn(
             "The load stops at still water, as in linear theory. Set stretching: wheeler to "

@@ -2,14 +2,10 @@
 
 from typing import Annotated, Literal
 
-import numpy as np
-
-from wavestrain import Frequencies, InputError, PerGroup, Water, kinds, step, units
-from wavestrain_plugins.loads.variation import Omegas, Periods
-from wavestrain_plugins.sea.dispersion import frequency
+from wavestrain import InputError, PerGroup, Water, kinds, step, units
+from wavestrain_plugins.sea.frequencies import Omegas, Periods, Wavenumbers, wave_frequencies
 
 Coefficient = PerGroup[Annotated[float, units.Quantity("1", at_least=0)]]
-Wavenumbers = Annotated[list[float], Frequencies(units.Quantity("1/m", above=0))]
 
 
 @step("load.morison")
@@ -71,17 +67,15 @@ def morison(
     from wavestrain_plugins.loads.morison.strips import cut_strips
     from wavestrain_plugins.sea.field import WaveField
 
-    if [omega, period, wavenumber].count(None) < 2:
-        raise InputError("give at most one of omega, period, wavenumber")
     field = WaveField.from_dataset(sea)
-    frequencies = np.array(omega or 2 * np.pi / np.array(period or []))
-    if wavenumber:
-        frequencies = frequency(np.array(wavenumber), field.depth, water.gravity)
+    frequencies = wave_frequencies(
+        omega, period, wavenumber, water.model_copy(update={"depth": field.depth})
+    )
     if len(frequencies) and (stretching not in (None, "none") or duration or time_step or ramp):
         raise InputError("stretching, duration, time_step and ramp apply only to a history")
     strips = cut_strips(
         kinds.CellMesh.from_dataset(mesh), field, diameter, cm, cd, frequencies, water
     )
     if len(frequencies):
-        return harmonic_load(strips, sea, np.unique(frequencies), water.gravity)
+        return harmonic_load(strips, sea, frequencies, water.gravity)
     return load_history(strips, sea, stretching, duration, time_step, ramp)

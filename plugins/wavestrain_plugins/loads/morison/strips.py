@@ -11,7 +11,7 @@ from wavestrain import InputError, Water, warn
 from wavestrain.kinds import CellMesh, variable
 from wavestrain_plugins.geometry.groups import assign
 from wavestrain_plugins.geometry.outline import divisions
-from wavestrain_plugins.geometry.topology import unit
+from wavestrain_plugins.geometry.topology import squared_length, unit
 from wavestrain_plugins.sea.dispersion import wavenumber
 from wavestrain_plugins.sea.field import WaveField
 
@@ -58,10 +58,7 @@ class Strips:
 
 
 def _largest(vectors: np.ndarray) -> float:
-    """The greatest length; of complex amplitudes, over their cycle."""
-    return float(
-        np.sqrt(((np.abs(vectors) ** 2).sum(axis=-1) + np.abs((vectors**2).sum(axis=-1))).max() / 2)
-    )
+    return float(np.sqrt(squared_length(np.moveaxis(vectors, -1, 0)).max()))
 
 
 def cut_strips(

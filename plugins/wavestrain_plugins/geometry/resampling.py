@@ -1,0 +1,52 @@
+"""A field that is known at the centres of panels, at other points of the same surface."""
+
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from wavestrain import InputError
+from wavestrain.kinds import CellMesh
+from wavestrain_plugins.geometry.panel_geometry import Panels
+from wavestrain_plugins.geometry.proximity import closest_points
+from wavestrain_plugins.geometry.topology import place, unit
+
+_SMOOTH = 0.7  # the cosine between normals, below which panels meet at an edge
+
+
+def resampling(mesh: CellMesh, points: np.ndarray, parameter: str) -> Any:
+    """Sparse (point, panel): the nearest panel's value, plus its slope. That keeps its mean."""
+    (triangles, parents), panels = mesh.triangles(), Panels.of(mesh)
+    found = closest_points(points, mesh.points[triangles])
+    if found.distance.max() > 0.02 * mesh.size:
+        raise InputError(
+            f"its face at {place(points[found.distance.argmax()])} lies "
+            f"{found.distance.max():.4g} m from the panels",
+            parameter,
+        )
+    nearest = parents[found.cell]
+    offsets = points - panels.centres[nearest]
+    operator = sparse.eye_array(len(panels), format="csr")[nearest]
+    for offset, slope in zip(offsets.T, surface_gradient(mesh), strict=True):
+        operator = operator + sparse.diags_array(offset) @ slope[nearest]
+    return operator.tocsr()
+
+
+def surface_gradient(mesh: CellMesh) -> list[Any]:
+    """Three sparse (panel, panel): least squares over the panels that share a corner."""
+    panels, count = Panels.of(mesh), len(mesh.cells)
+    cell, corner = np.nonzero(mesh.cells >= 0)
+    touching = sparse.csr_array((np.ones(len(cell)), (cell, mesh.cells[cell, corner])))
+    own, other = (touching @ touching.T).nonzero()
+    normals = unit(panels.vectors)
+    kept = (own != other) & (np.vecdot(normals[own], normals[other]) > _SMOOTH)
+    own, other = own[kept], other[kept]
+    steps = panels.centres[other] - panels.centres[own]
+    steps -= np.vecdot(steps, normals[own])[:, None] * normals[own]
+    weighted, spread = steps / np.vecdot(steps, steps)[:, None], np.zeros((count, 3, 3))
+    np.add.at(spread, own, weighted[:, :, None] * steps[:, None])
+    shares = np.einsum("pxy,py->xp", np.linalg.pinv(spread, rcond=1e-3)[own], weighted)
+    return [
+        sparse.csr_array((np.r_[s, -s], (np.r_[own, own], np.r_[other, own])), (count, count))
+        for s in shares
+    ]

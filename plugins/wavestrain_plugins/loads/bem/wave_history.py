@@ -1,0 +1,116 @@
+"""From the pressure of unit waves to that of a given sea, and of still water."""
+
+import numpy as np
+import xarray as xr
+from scipy.interpolate import make_interp_spline
+
+from wavestrain import InputError, Water, warn
+from wavestrain.kinds import CellMesh, variable
+from wavestrain_plugins.geometry.panel_geometry import Panels
+from wavestrain_plugins.loads.variation import instants, ramped
+from wavestrain_plugins.sea.field import WaveField
+from wavestrain_plugins.sea.headings import nearest_heading
+
+_CHUNK = 2_000_000
+
+
+def with_still_water(load: xr.Dataset, water: Water) -> xr.Dataset:
+    """``load``, which may be bare panels, plus the hydrostatic pressure and the body's weight."""
+    depth = -Panels.of(CellMesh.from_dataset(load)).centres[:, 2]
+    parts = {
+        "pressure": variable("cell", water.density * water.gravity * depth, "Pa"),
+        "body_acceleration": variable("rigid_dof", water.gravity * np.eye(6)[2], "SI"),
+    }
+    for name, still in parts.items():
+        if name in load:
+            still = load[name].variable.copy(data=load[name].values + still.values)
+        elif "time" in load.dims:
+            still = still.set_dims({"time": load.sizes["time"], **still.sizes})
+        load = load.assign({name: still})
+    return load.assign(peak_pressure=variable((), np.abs(load["pressure"].values).max(), "Pa"))
+
+
+def in_a_sea(
+    unit: xr.Dataset,
+    sea: xr.Dataset,
+    phase: float | None,
+    duration: float | None,
+    time_step: float | None,
+    ramp: float,
+) -> xr.Dataset:
+    """The history under ``sea``, or the one instant at which a regular wave has this ``phase``."""
+    field, omega = _linear_waves(sea), unit["omega"].values
+    if phase is None:
+        time = instants(sea, duration, time_step, 72, 10 * unit.sizes["cell"])
+    elif "spectrum" in sea or duration or time_step or ramp:
+        raise InputError("it picks one instant of a regular wave, which has no history", "phase")
+    else:
+        time = np.array([phase / field.omega[0]])
+    energy = np.abs(field.amplitude) ** 2
+    inside = (field.omega >= omega[0] * (1 - 1e-4)) & (field.omega <= omega[-1] * (1 + 1e-4))
+    solved = f"the solved {omega[0]:.4g} to {omega[-1]:.4g} rad/s"
+    if not inside.any():
+        raise InputError(
+            f"its waves, at {field.omega[energy.argmax()]:.4g} rad/s, lie outside {solved}", "sea"
+        )
+    if (outside := energy[~inside].sum() / energy.sum()) > 0.05:
+        warn(f"{outside:.0%} of the wave energy lies outside {solved}, and causes no load here.")
+    heading = nearest_heading(field.direction, energy, unit["wave_direction"].values)
+    # Pressure and acceleration share their weights, so they stay in balance between frequencies.
+    smooth, straight = (
+        _weights(omega, field.omega, degree) * (field.amplitude * inside)[:, None]
+        for degree in (3, 1)
+    )
+    _check_spacing(unit["pressure"].values, heading, smooth, straight)
+    shares = np.zeros((len(heading), len(omega), unit.sizes["wave_direction"]), complex)
+    shares[np.arange(len(heading)), :, heading] = smooth
+    load = unit.drop_dims(["omega", "wave_direction"])
+    for name in ("pressure", "body_acceleration"):
+        if name in unit:
+            waves = np.tensordot(shares, unit[name].values, 2)
+            parts = np.array_split(time, 1 + len(time) * max(waves.shape) // _CHUNK)
+            values = np.vstack([(field.clock(part) @ waves).real for part in parts])
+            values *= ramped(time, ramp)[:, None]
+            load[name] = variable(["time", str(unit[name].dims[-1])], values, unit[name].units)
+    load = load.assign(
+        peak_pressure=variable((), np.abs(load["pressure"].values).max(), "Pa"),
+        energy_outside=variable((), outside, "1"),
+    )
+    if phase is not None:
+        return load.isel(time=0)
+    return load.assign_coords(time=variable("time", time, "s")).assign_attrs(after_end="hold")
+
+
+def _linear_waves(sea: xr.Dataset) -> WaveField:
+    field = WaveField.from_dataset(sea)
+    if field.current.speed:
+        warn("The current is left out: the pressure is that of the waves alone.")
+    if (theory := sea.attrs.get("theory")) == "airy":
+        return field
+    warn(f"The {theory} wave is taken as a linear one of the same height and period.")
+    omega, height = 2 * np.pi / sea["period"].values[None], sea["height"].values[None]
+    return WaveField.linear(omega, field.direction[:1], height / 2, field.depth, 1, field.current)
+
+
+def _weights(solved: np.ndarray, omega: np.ndarray, degree: int) -> np.ndarray:
+    """Of the spline through the ``solved`` frequencies: (omega, solved)."""
+    if len(solved) == 1:
+        return np.ones((len(omega), 1))
+    spline = make_interp_spline(solved, np.eye(len(solved)), min(degree, len(solved) - 1))
+    return spline(np.clip(omega, solved[0], solved[-1]))
+
+
+def _check_spacing(
+    pressure: np.ndarray, heading: np.ndarray, smooth: np.ndarray, straight: np.ndarray
+) -> None:
+    whole, change = (
+        np.linalg.norm(
+            [np.linalg.norm(w[heading == i] @ pressure[:, i]) for i in np.unique(heading)]
+        )
+        for w in (smooth, smooth - straight)
+    )
+    if change > 0.05 * whole:
+        warn(
+            f"The solved frequencies lie far apart: straight lines between them would change the "
+            f"pressure by {change / whole:.0%}. Solve more of them, or the wave's own."
+        )

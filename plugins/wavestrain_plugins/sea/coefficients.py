@@ -1,0 +1,73 @@
+"""The layout of a `hydro` dataset, in Capytaine's names. Loads write it, and motions read it."""
+
+import numpy as np
+import xarray as xr
+
+from wavestrain import InputError, Water
+from wavestrain.kinds import XYZ, variable
+
+DOFS = ("Surge", "Sway", "Heave", "Roll", "Pitch", "Yaw")
+MATRIX = "influenced_dof radiating_dof"
+FORCE = "omega wave_direction influenced_dof"
+
+
+def dof_names(bodies: int, elastic: int = 0) -> list[str]:
+    prefixes = [f"body{i + 1}__" for i in range(bodies)] if bodies > 1 else [""]
+    rigid = [prefix + dof for prefix in prefixes for dof in DOFS]
+    return rigid + [f"Mode{len(rigid) + n + 1}" for n in range(elastic)]
+
+
+def hydro_dataset(
+    omega: np.ndarray,
+    added_mass: np.ndarray,
+    damping: np.ndarray,
+    dofs: list[str],
+    centres: np.ndarray,
+    water: Water,
+) -> xr.Dataset:
+    """Forces and moments share a matrix, so its unit is "SI"."""
+    return xr.Dataset(
+        {
+            "added_mass": variable(f"omega {MATRIX}", added_mass, "SI"),
+            "radiation_damping": variable(f"omega {MATRIX}", damping, "SI"),
+            "rotation_center": variable("body xyz", centres, "m"),
+        },
+        coords={
+            "omega": variable("omega", omega, "rad/s"),
+            "influenced_dof": dofs,
+            "radiating_dof": dofs,
+            "xyz": XYZ,
+            "rho": variable((), water.density, "kg/m^3"),
+            "g": variable((), water.gravity, "m/s^2"),
+            "water_depth": variable((), water.depth, "m"),
+        },
+    )
+
+
+def water_of(hydro: xr.Dataset) -> Water:
+    density, gravity, depth = (float(hydro[name]) for name in ("rho", "g", "water_depth"))
+    return Water(density=density, gravity=gravity, depth=depth)
+
+
+def in_waves(hydro: xr.Dataset) -> xr.Dataset:
+    """Without the limits of zero and infinite frequency."""
+    omega = hydro["omega"].values
+    if not (waves := (omega > 0) & np.isfinite(omega)).any():
+        raise InputError("it has only the limits of zero and infinite frequency", "hydro")
+    if "excitation_force" not in hydro:
+        raise InputError("it has no excitation force", "hydro")
+    return hydro.isel(omega=waves)
+
+
+def motions_for(hydro: xr.Dataset, motion: xr.Dataset | None) -> np.ndarray:
+    """The RAOs (omega, direction, dof) that go with ``hydro``; zero for bodies that are held."""
+    shape = hydro["excitation_force"].shape
+    if motion is None:
+        return np.zeros(shape, complex)
+    if (
+        "rao" not in motion
+        or motion["rao"].shape != shape
+        or not all(np.allclose(motion[dim], hydro[dim]) for dim in ("omega", "wave_direction"))
+    ):
+        raise InputError("its frequencies or headings are not those of this hydro", "motion")
+    return motion["rao"].values
