@@ -12,6 +12,7 @@ dependencies:
   - python-gmsh
   - meshio
   - netcdf4
+  - numba
   - numpy>=2
   - pint
   - pip
@@ -23,6 +24,7 @@ dependencies:
   - ruamel.yaml
   - scipy>=1.15
   - setuptools
+  - threadpoolctl
   - typer
   - xarray
   - pip: [rainflow, raschii>=2]

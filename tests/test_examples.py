@@ -38,6 +38,22 @@ CHECKS = {
     ),
     # A box of 80 x 10 x 5 m.
     "barge-fatigue": lambda r: (r["barge"].mass, 4000 * WATER),
+    # The similarity solution's force on a 30° wedge.
+    "slam-models": lambda r: (r["exact"].force[400] / r["exact"].time[400], 14.02 * WATER * 6**3),
+    # A half model takes half of the force.
+    "bow-slam": lambda r: (r["shell_stress"].force_after[-1, 2], 2.4 * r["impact"].force[-1] / 2),
+    # The reference force on a circle of porosity 0.7, once the front has travelled R/10.
+    "perforated-cylinder": lambda r: (r["impact"].force.interp(time=0.1 / 8), 0.44767 * WATER * 64),
+    # Wienke and Oumeraci's peak is 2 pi rho R V² on the curling height.
+    "breaking-wave-monopile": lambda r: (
+        r["impact"].peak_force,
+        2 * np.pi * WATER * 3 * 13**2 * 0.46 * r["wave"].crest,
+    ),
+    # Korobkin's peak pressure, at the speed that the seaway gives.
+    "seaway-slam": lambda r: (
+        r["impact"].peak_pressure,
+        20.976 * WATER / 2 * r["slams"].design_speed ** 2,
+    ),
     # Pressure times area.
     "beam-stiffened-panel": lambda r: (-r["stress"].reaction_force[0, 2], 60e3 * 2.4**2),
     # Plating and bar, in metres.

@@ -12,12 +12,14 @@ from wavestrain.errors import InputError, ModelWarning, StepError, WavestrainErr
 
 if TYPE_CHECKING:
     from wavestrain.engine.api import Results, open, run
+    from wavestrain.plugin.docstrings import documented
     from wavestrain.plugin.hooks import Event, StepResult, hookimpl
     from wavestrain.plugin.messages import progress, warn
     from wavestrain.plugin.parameters import (
         File,
         Frequencies,
         InputFile,
+        ListedOrNamed,
         OneOrMany,
         Options,
         PerGroup,
@@ -32,6 +34,7 @@ __all__ = [
     "Frequencies",
     "InputError",
     "InputFile",
+    "ListedOrNamed",
     "ModelWarning",
     "OneOrMany",
     "Options",
@@ -43,6 +46,7 @@ __all__ = [
     "Water",
     "WavestrainError",
     "__version__",
+    "documented",
     "hookimpl",
     "open",
     "progress",
@@ -55,6 +59,7 @@ __all__ = [
 
 # Imported on first use, so that `wavestrain --help` does not pay for xarray.
 _HOMES = (
+    "plugin.docstrings",
     "plugin.hooks",
     "plugin.messages",
     "plugin.parameters",

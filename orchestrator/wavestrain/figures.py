@@ -11,7 +11,7 @@ import numpy as np
 from wavestrain.kinds import CellMesh
 from wavestrain.units import prefixed
 
-__all__ = ["Axis", "Figure", "heatmap", "lines", "mesh_view"]
+__all__ = ["Axis", "Figure", "animation", "bars", "heatmap", "lines", "mesh_view"]
 
 MAX_LINE_POINTS = 4000
 MAX_MAP_SIDE = 300
@@ -32,7 +32,7 @@ class Figure:
 
 def lines(
     title: str,
-    x: np.ndarray,
+    x: np.ndarray | Mapping[str, np.ndarray],
     series: Mapping[str, np.ndarray],
     x_axis: Axis,
     y_axis: Axis,
@@ -41,8 +41,9 @@ def lines(
     equal: bool = False,
     markers: bool = False,
 ) -> Figure:
-    """Curves against ``x``. Long ones are thinned without losing their peaks."""
-    x_scale, x_title = _scale(x, x_axis)
+    """Curves against one ``x``, or each its own. Long ones are thinned, but keep their peaks."""
+    along = x if isinstance(x, Mapping) else dict.fromkeys(series, x)
+    x_scale, x_title = _scale(np.concatenate(list(along.values())), x_axis)
     y_scale, y_title = _scale(np.concatenate(list(series.values())), y_axis)
     if equal:
         x_scale, x_title, y_scale, y_title = 1, _title(*x_axis), 1, _title(*y_axis)
@@ -52,9 +53,9 @@ def lines(
         traces.append(
             {
                 "type": "scatter",
-                "mode": "lines+markers" if markers or len(x) == 1 else "lines",
+                "mode": "lines+markers" if markers or len(y) == 1 else "lines",
                 "name": escape(name, quote=False),
-                "x": _packed(np.asarray(x)[kept] / x_scale),
+                "x": _packed(np.asarray(along[name])[kept] / x_scale),
                 "y": _packed(np.asarray(y)[kept] / y_scale),
             }
         )
@@ -65,6 +66,62 @@ def lines(
         "legend": {"orientation": "h", "y": 1.02, "yanchor": "bottom"},
     }
     return Figure(title, {"data": traces, "layout": layout}, caption)
+
+
+def bars(title: str, values: Mapping[str, float], axis: Axis, *, caption: str = "") -> Figure:
+    heights = np.array(list(values.values()), dtype=float)
+    scale, label = _scale(heights, axis)
+    trace = {
+        "type": "bar",
+        "x": [escape(name, quote=False) for name in values],
+        "y": _packed(heights / scale),
+        "text": [f"{height / scale:.4g}" for height in heights],
+    }
+    layout = {"xaxis": {"type": "category"}, "yaxis": {"title": label}}
+    return Figure(title, {"data": [trace], "layout": layout}, caption)
+
+
+def animation(
+    title: str,
+    frames: Mapping[str, Mapping[str, tuple[np.ndarray, np.ndarray]]],
+    x_axis: Axis,
+    y_axis: Axis,
+    *,
+    caption: str = "",
+) -> Figure:
+    """Curves (x, y) by name, to one scale, in labelled ``frames``. It opens at the last."""
+    plots = []
+    for curves in frames.values():
+        x, y = ({name: xy[i] for name, xy in curves.items()} for i in (0, 1))
+        plots.append(lines(title, x, y, x_axis, y_axis, equal=True).plot)
+    layout = plots[-1]["layout"]
+    for i, axis in enumerate(("xaxis", "yaxis")):
+        values = np.concatenate([xy[i] for curves in frames.values() for xy in curves.values()])
+        layout[axis] |= {"range": [float(values.min()), float(values.max())], "constrain": "domain"}
+    at_once = {
+        "mode": "immediate",
+        "frame": {"duration": 80, "redraw": False},
+        "transition": {"duration": 0},
+    }
+    steps = [
+        {"label": escape(label, quote=False), "method": "animate", "args": [[str(i)], at_once]}
+        for i, label in enumerate(frames)
+    ]
+    below = {"y": -0.2, "yanchor": "top", "xanchor": "left"}
+    play = {"label": "Play", "method": "animate", "args": [None, at_once]}
+    layout["updatemenus"] = [below | {"type": "buttons", "x": 0, "buttons": [play]}]
+    layout["sliders"] = [
+        below
+        | {
+            "x": 0.16,
+            "len": 0.84,
+            "active": len(steps) - 1,
+            "steps": steps,
+            "currentvalue": {"visible": False},
+        }
+    ]
+    stills = [{"name": str(i), "data": plot["data"]} for i, plot in enumerate(plots)]
+    return Figure(title, {"data": plots[-1]["data"], "layout": layout, "frames": stills}, caption)
 
 
 def heatmap(

@@ -60,6 +60,7 @@ BUILTIN_KINDS = (
         {"points": "m", "point_force": "N"},
         partial(_check_load, "point_force", ("point", "xyz")),
     ),
+    Kind("load_sum", "several loads that act together, each on its own cells", {"points_1": "m"}),
     Kind(
         "hydro",
         "added mass, radiation damping and excitation force",

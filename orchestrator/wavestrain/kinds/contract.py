@@ -33,19 +33,19 @@ class Kind:
 
 
 class Of:
-    """Marks an ``xarray.Dataset`` parameter or result as being of one of these kinds."""
+    """Marks a dataset parameter or result as being of one of these kinds; with none, of any."""
 
     def __init__(self, *names: str) -> None:
         self.names = names
 
     def __str__(self) -> str:
-        return " or ".join(self.names)
+        return " or ".join(self.names) or "result"
 
     def _validate(self, value: object, info: core_schema.ValidationInfo) -> object:
         context: Context = info.context or Context()
         if context.kinds is None:
             kind = value.attrs.get("kind") if isinstance(value, xr.Dataset) else None
-            if kind in self.names:
+            if kind in self.names or (kind and not self.names):
                 return value
             why = f"found {f'a {kind}' if kind else type(value).__name__}; give a {self} dataset"
         elif not isinstance(value, str):
@@ -55,7 +55,7 @@ class Of:
         else:
             context.links.append(value)
             made = context.kinds[value]
-            if made is None or set(made) & set(self.names):
+            if made is None or not self.names or set(made) & set(self.names):
                 return Link(value)
             fit = [key for key, k in context.kinds.items() if k and set(k) & set(self.names)]
             why = f"step '{value}' makes a {' or '.join(made)}, but a {self} is needed. " + (

@@ -2,6 +2,7 @@
 
 import inspect
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 
 _HEADING = re.compile(r"^(\w[\w ]*)\n-{3,}\n", re.M)
@@ -57,3 +58,17 @@ def _entries(section: str) -> list[tuple[str, str]]:
 
 def _flowed(text: str) -> str:
     return " ".join(text.split())
+
+
+def documented[F](**shared: str) -> Callable[[F], F]:
+    """Fills each ``{name}`` in a step's docstring with text that several steps share."""
+
+    def fill(function: F) -> F:
+        text = function.__doc__ or ""
+        indent = "\n    " if "\n    Parameters" in text else "\n"  # Python 3.13 dedents docstrings
+        for name, lines in shared.items():
+            text = text.replace(f"{{{name}}}", lines.strip().replace("\n", indent))
+        function.__doc__ = text
+        return function
+
+    return fill

@@ -130,6 +130,9 @@ type PerGroup[T] = Annotated[T | dict[str, T], _Either(dict)]
 type OneOrMany[T] = Annotated[T | list[T], _Either(list)]
 """One value, or a list of them."""
 
+type ListedOrNamed[T] = Annotated[dict[str, T] | list[T], _Either(list)]
+"""A list of values, or a mapping from names to them."""
+
 
 @dataclass(frozen=True)
 class Frequencies:

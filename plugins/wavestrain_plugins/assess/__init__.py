@@ -8,9 +8,9 @@ import numpy as np
 import wavestrain
 from wavestrain import figures
 from wavestrain.kinds import CellMesh
-from wavestrain_plugins.assess.steps import fatigue, section_loads, spectral
+from wavestrain_plugins.assess.steps import compare, fatigue, section_loads, slamming, spectral
 
-__all__ = ["fatigue", "section_loads", "spectral"]
+__all__ = ["compare", "fatigue", "section_loads", "slamming", "spectral"]
 
 _MAPS = {fatigue.name: "damage_map", spectral.name: "extreme_map"}
 
@@ -33,6 +33,19 @@ def wavestrain_figures(result: wavestrain.StepResult) -> Iterator[figures.Figure
             yield figures.mesh_view(
                 "Fatigue map", mesh, decades, ("damage, in decades", "1"), caption=caption
             )
+    elif result.use == compare.name:
+        from wavestrain_plugins.assess.comparison import comparison_figures
+
+        yield from comparison_figures(data)
+    elif result.use == slamming.name:
+        waves = data["wave_spectrum"].values
+        data = data.isel(omega=waves > 1e-3 * waves.max())
+        series = {
+            "relative motion": data["relative_spectrum"].values,
+            "waves": data["wave_spectrum"].values,
+        }
+        axes = ("frequency", "rad/s"), ("spectrum", "m² s/rad")
+        yield figures.lines("Motion relative to the water", data["omega"].values, series, *axes)
     elif result.use == section_loads.name:
         for name, axis, label in (
             ("shear", 2, "vertical shear"),

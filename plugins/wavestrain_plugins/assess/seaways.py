@@ -67,7 +67,7 @@ def seaways(response: xr.Dataset, sea: xr.Dataset) -> Seaways:
             omega,
             [(sea["omega"].values, sea["spectrum"].values)],
             np.ones(1),
-            _shares(sea, directions)[None],
+            direction_shares(sea, directions)[None],
         )
     elif {"probability", "hs", "tp"} <= set(sea.variables):
         spectra = [
@@ -85,7 +85,7 @@ def seaways(response: xr.Dataset, sea: xr.Dataset) -> Seaways:
     return found
 
 
-def _shares(sea: xr.Dataset, directions: np.ndarray) -> np.ndarray:
+def direction_shares(sea: xr.Dataset, directions: np.ndarray) -> np.ndarray:
     """Each part of the sea goes to the nearest solved direction, which must be near."""
     spread = np.linspace(-np.pi / 2, np.pi / 2, 720) if "spreading" in sea else np.zeros(1)
     energy = np.abs(np.cos(spread)) ** float(sea.get("spreading", 0))

@@ -5,8 +5,9 @@ from typing import Annotated, Literal
 import xarray as xr
 from pydantic import Field
 
-from wavestrain import kinds, step, units
+from wavestrain import InputError, ListedOrNamed, OneOrMany, kinds, step, units
 from wavestrain_plugins.assess.curves import Curve
+from wavestrain_plugins.geometry.steps import listed
 
 Climate = Annotated[xr.Dataset, kinds.Of("sea", "table")]
 
@@ -127,3 +128,85 @@ def section_loads(response: kinds.Response, height: units.Coordinate = 0) -> kin
     from wavestrain_plugins.assess.girder import girder_loads
 
     return girder_loads(response, height)
+
+
+@step("assess.slamming")
+def slamming(
+    motion: kinds.Motion,
+    sea: kinds.Sea,
+    point: units.Point,
+    threshold_speed: Annotated[float, units.Quantity("m/s", at_least=0)] = 0,
+    duration: units.Duration = 10_800,
+    risk: Annotated[float, units.Quantity("1", above=0, below=1)] = 0.01,
+    body: Annotated[int, Field(ge=1, strict=True)] = 1,
+) -> kinds.Table:
+    """The chance of slamming at a station, and the speed to design for, after Ochi.
+
+    Parameters
+    ----------
+    motion
+        A result of motion.rao.
+    sea
+        A spectrum.
+    point
+        The keel at that station, as x, y, z; or a point above the water, such as a wet deck's.
+    threshold_speed
+        The least relative speed that counts as a slam. Ochi's is 0.093 times the root of g L.
+    duration
+        Of the sea state.
+    risk
+        The chance that some slam in that time is faster than design_speed.
+    body
+        Which of several bodies, counted from 1.
+
+    Returns
+    -------
+    probability : 1, headline
+        Of a slam, in each cycle of the relative motion.
+    slam_count : 1
+        Expected in the duration.
+    design_speed : m/s, headline
+        Give it to a slam step, as $step.design_speed.
+    most_probable_speed : m/s
+        Of the hardest slam.
+    motion_deviation : m
+    speed_deviation : m/s
+        Standard deviations, relative to the water.
+    energy_outside : 1
+        Share of the wave energy outside the solved frequencies.
+
+    Validity
+    --------
+    Linear motions of a rigid body without forward speed, relative to the undisturbed wave.
+    """
+    import numpy as np
+
+    from wavestrain_plugins.assess.emergence import slamming_statistics
+
+    return slamming_statistics(
+        motion, sea, np.array(point), body - 1, threshold_speed, duration, risk
+    )
+
+
+@step("assess.compare")
+def compare(
+    results: ListedOrNamed[kinds.AnyKind], variables: OneOrMany[str] | None = None
+) -> kinds.Table:
+    """Results of one kind, overlaid in the report.
+
+    Parameters
+    ----------
+    results
+        Two or more steps: a list, or a mapping from the labels that they are to have.
+    variables
+        Scalars, or curves over time, frequency, station or mode. By default the main ones.
+
+    Returns
+    -------
+    result_count : 1
+    """
+    from wavestrain_plugins.assess.comparison import compared, labelled
+
+    if len(results) < 2:
+        raise InputError("give two or more", "results")
+    return compared(labelled(results) if isinstance(results, list) else results, listed(variables))

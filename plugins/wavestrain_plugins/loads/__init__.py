@@ -5,9 +5,9 @@ from pathlib import Path
 
 import wavestrain
 from wavestrain.figures import Figure
-from wavestrain_plugins.loads.steps import line, point, read, uniform, unroll
+from wavestrain_plugins.loads.steps import line, point, read, total, uniform, unroll
 
-__all__ = ["line", "point", "read", "uniform", "unroll"]
+__all__ = ["line", "point", "read", "total", "uniform", "unroll"]
 
 
 @wavestrain.hookimpl

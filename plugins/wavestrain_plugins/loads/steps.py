@@ -1,11 +1,12 @@
 """Steps for loads that the user states."""
 
+from itertools import repeat
 from pathlib import Path
 from typing import Annotated
 
 import numpy as np
 import xarray as xr
-from pydantic import AfterValidator
+from pydantic import AfterValidator, Field
 
 from wavestrain import File, InputError, OneOrMany, Options, Water, kinds, step, units
 from wavestrain.kinds import CellMesh, variable
@@ -165,6 +166,38 @@ def unroll(
     return flat.assign(pressure=load["pressure"][..., first:]).assign_attrs(
         after_end=load.attrs.get("after_end", "zero")
     )
+
+
+@step("load.sum")
+def total(
+    loads: Annotated[list[kinds.Load], Field(min_length=1, max_length=100)],
+    factors: list[units.Number] | None = None,
+    delays: list[units.Time] | None = None,
+) -> kinds.LoadSum:
+    """Several loads of any kinds acting together. A static one acts throughout the others' history.
+
+    Parameters
+    ----------
+    loads
+        Each stays on its own cells. Harmonic ones must share their frequencies and headings.
+    factors
+        One for each load; by default 1.
+    delays
+        The time at which each load's history starts; by default 0.
+    """
+    from wavestrain_plugins.loads.sums import summed
+
+    for name, given in (("factors", factors), ("delays", delays)):
+        if given is not None and len(given) != len(loads):
+            raise InputError(f"give one for each of the {len(loads)} loads", name)
+    parts = [
+        (part, factor, delay)
+        for load, factor, delay in zip(
+            loads, factors or repeat(1.0), delays or repeat(0.0), strict=False
+        )
+        for part in kinds.split_loads(load)
+    ]
+    return summed(*map(list, zip(*parts, strict=True)))
 
 
 def _pressure_unit(unit: str) -> str:

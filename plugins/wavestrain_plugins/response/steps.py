@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from wavestrain import InputError, Options, Water, kinds, step, units
+from wavestrain import InputError, Options, Water, documented, kinds, step, units
 
 if TYPE_CHECKING:
     from wavestrain_plugins.response.reduction import Damping
@@ -55,16 +55,6 @@ def _problem(
 
     (source := Load.from_dataset(load)).require(*forms)
     return Problem.set_up(structure, source, *options)
-
-
-def _documented[F](function: F) -> F:
-    """Fills in the parameters and results that every response has."""
-    text = function.__doc__ or ""
-    indent = "\n    " if "\n    Parameters" in text else "\n"  # Python 3.13 dedents docstrings
-    for mark, shared in (("{parameters}", _PARAMETERS), ("{results}", _RESULTS)):
-        text = text.replace(mark, shared.strip().replace("\n", indent))
-    function.__doc__ = text
-    return function
 
 
 _PARAMETERS = """
@@ -139,7 +129,7 @@ def modes(structure: kinds.Structure, count: ModeCount = 10) -> kinds.Modes:
 
 
 @step("response.static")
-@_documented
+@documented(parameters=_PARAMETERS, results=_RESULTS)
 def static(
     structure: kinds.Structure,
     load: kinds.Load,
@@ -182,7 +172,7 @@ def static(
 
 
 @step("response.harmonic")
-@_documented
+@documented(parameters=_PARAMETERS, results=_RESULTS)
 def harmonic(
     structure: kinds.Structure,
     load: kinds.Load,
@@ -235,7 +225,7 @@ def harmonic(
 
 
 @step("response.transient")
-@_documented
+@documented(parameters=_PARAMETERS, results=_RESULTS)
 def transient(
     structure: kinds.Structure,
     load: kinds.Load,

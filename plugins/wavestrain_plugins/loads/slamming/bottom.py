@@ -19,7 +19,7 @@ class Bottom:
             raise InputError(
                 f"the outline stops widening at y = {y[count - 1]:.4g} m, z = {z[count - 1]:.4g} m "
                 "and widens again above. These models need one height for each half breadth; "
-                "leave out the bulb or the step",
+                "leave out the bulb or the step, or use slam.bem",
                 "section",
             )
         self.y, self.height = y[:count], z[:count] - z[0]
@@ -77,25 +77,26 @@ class Bottom:
             )
         return depth, rate
 
-    def check_deadrise(self, width: float) -> None:
-        """Warn of the parts wetted up to ``width`` that are outside the models' range."""
-        wetted = self.y[:-1] < width * (1 - 1e-9)
-        deadrise, start, stop = (
-            np.arctan(self.slope[wetted]),
-            self.y[:-1][wetted],
-            self.y[1:][wetted],
-        )
-        if (flat := deadrise < AIR_CUSHION * (1 - 1e-3)).any():
+    def _wetted(self, width: float, outside: np.ndarray) -> np.ndarray:
+        """Those of the faces that are ``outside`` a range and wetted up to ``width``."""
+        return np.flatnonzero(outside & (self.y[:-1] < width * (1 - 1e-9)))
+
+    def check_air_cushion(self, width: float) -> None:
+        if len(flat := self._wetted(width, self.slope < np.tan(AIR_CUSHION * (1 - 1e-3)))):
             warn(
-                f"The deadrise is below 3° between y = {start[flat][0]:.3g} and "
-                f"{stop[flat][-1]:.3g} m. Trapped air cushions such an impact, so the pressure "
+                f"The deadrise is below 3° between y = {self.y[flat[0]]:.3g} and "
+                f"{self.y[flat[-1] + 1]:.3g} m. Trapped air cushions such an impact, so the "
+                f"pressure "
                 "there is too high."
                 + self.rounded
                 * " It is unbounded at first contact: peak_pressure counts from 3°."
             )
-        if (steep := deadrise > STEEP * (1 + 1e-3)).any():
+
+    def check_steepness(self, width: float) -> None:
+        if len(steep := self._wetted(width, self.slope > np.tan(STEEP * (1 + 1e-3)))):
             warn(
-                f"The deadrise is above 30° from y = {start[steep][0]:.3g} m, and reaches "
-                f"{np.degrees(deadrise.max()):.0f}°. Wagner-type models lose accuracy there: on a "
-                "45° wedge the force is 22 % high by mlm and 125 % high by wagner."
+                f"The deadrise is above 30° from y = {self.y[steep[0]]:.3g} m, and reaches "
+                f"{np.degrees(np.arctan(self.slope[steep].max())):.0f}°. Wagner-type models lose "
+                "accuracy there: on a 45° wedge the force is 22 % high by mlm and 125 % high by "
+                "wagner. slam.bem fits such a section."
             )

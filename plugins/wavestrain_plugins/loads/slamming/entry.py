@@ -10,23 +10,16 @@ import numpy as np
 import xarray as xr
 
 from wavestrain import InputError, warn
-from wavestrain.kinds import variable
 from wavestrain.units import readable
 from wavestrain_plugins.geometry.outline import Outline, subdivide
-from wavestrain_plugins.loads.sections import section_mesh
 from wavestrain_plugins.loads.slamming.bottom import AIR_CUSHION, Bottom
+from wavestrain_plugins.loads.slamming.impacts import (
+    Motion,
+    cell_edges,
+    impact_dataset,
+    warn_of_early_end,
+)
 from wavestrain_plugins.loads.slamming.pressures import MODELS, acceleration_term
-
-
-@dataclass(frozen=True)
-class Motion:
-    """The body's state at each wetted half-width; the first is first contact."""
-
-    width: np.ndarray
-    time: np.ndarray
-    depth: np.ndarray
-    speed: np.ndarray
-    acceleration: np.ndarray
 
 
 @dataclass(frozen=True)
@@ -60,6 +53,18 @@ class Impact:
             self.density * np.concatenate(part) for part in zip(*parts, strict=True)
         )
         return slam, inertia, peak
+
+    def pressure(
+        self, outline: Outline, girth: np.ndarray, motion: Motion
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Averages (time, cell) between the ``girth``s, and the peak per V² after first contact."""
+        y = outline.at(girth[girth <= self.bottom.girth[-1] * (1 + 1e-12)])[:, 0]
+        slam, inertia, peak = self.terms(y, motion.width[1:])
+        loads = np.zeros((len(motion.time), len(y) - 1))
+        loads[1:] = slam * motion.speed[1:, None] ** 2 + inertia * motion.acceleration[1:, None]
+        if self.bottom.rounded:  # the force is finite from the first instant
+            loads[0, 0] = loads[1].sum()
+        return np.pad(loads / np.diff(y), ((0, 0), (0, len(girth) - len(y)))), peak
 
     def _forces(self, width: np.ndarray, mass: float) -> tuple[np.ndarray, np.ndarray]:
         """dV/dt = sinking - braking V²."""
@@ -121,39 +126,14 @@ def water_entry(
     """The `pressure` dataset of an entry at constant ``speed``, or in free fall from it."""
     impact = Impact(Bottom(outline), model, speed, mass, density, gravity)
     bottom, motion = impact.bottom, _motion(impact, duration, 2 * cells)
-    bottom.check_deadrise(motion.width[-1])
-    girth = _cell_edges(outline, bottom, motion.width[-1], cells)
-    points = outline.at(girth)
-    y = points[girth <= bottom.girth[-1], 0]
-    slam, inertia, peak = impact.terms(y, motion.width[1:])
-    loads = np.zeros((len(motion.time), len(y) - 1))
-    loads[1:] = slam * motion.speed[1:, None] ** 2 + inertia * motion.acceleration[1:, None]
-    if bottom.rounded:  # the force is finite from the first instant
-        loads[0, 0] = loads[1].sum()
-    pressure = np.zeros((len(motion.time), len(girth) - 1))
-    pressure[:, : len(y) - 1] = loads / np.diff(y)
-    force = 2 * loads.sum(axis=1)
-    return (
-        section_mesh(points)
-        .assign(
-            pressure=variable("time cell", pressure, "Pa"),
-            force=variable("time", force, "N/m", "Upward, per length, on both halves."),
-            depth=variable("time", motion.depth, "m"),
-            speed=variable("time", motion.speed, "m/s"),
-            acceleration=variable("time", motion.acceleration, "m/s^2"),
-            wetted_half_width=variable("time", motion.width, "m"),
-            peak_pressure=variable((), _peak_pressure(impact, motion, peak), "Pa"),
-            peak_force=variable((), force.max(), "N/m"),
-            peak_deceleration=variable((), max(0.0, -motion.acceleration.min()), "m/s^2"),
-            impulse=variable((), np.trapezoid(force, motion.time), "N s/m"),
-            duration=variable((), motion.time[-1], "s"),
-        )
-        .assign_coords(
-            time=variable("time", motion.time, "s"),
-            girth=variable("cell", (girth[1:] + girth[:-1]) / 2, "m"),
-        )
-        .assign_attrs(after_end="zero", model=model)
+    bottom.check_air_cushion(motion.width[-1])
+    bottom.check_steepness(motion.width[-1])
+    girth = cell_edges(
+        outline, bottom.girth[-1], 1.3 * np.interp(motion.width[-1], bottom.y, bottom.girth), cells
     )
+    pressure, peak = impact.pressure(outline, girth, motion)
+    peak_pressure = highest_pressure(impact, motion, peak)
+    return impact_dataset(outline, girth, pressure, motion, peak_pressure).assign_attrs(model=model)
 
 
 def _motion(impact: Impact, duration: float | None, steps: int) -> Motion:
@@ -183,30 +163,12 @@ def _motion(impact: Impact, duration: float | None, steps: int) -> Motion:
         warn(
             f"Buoyancy stops the body after {readable(motion.time[-1], 's')}; the load ends there."
         )
-    elif duration is not None and duration > motion.time[-1] * (1 + 1e-3):
-        warn(
-            f"The water reaches the chine after {readable(motion.time[-1], 's')}, and the model "
-            f"ends there, before the {readable(duration, 's')} asked for."
-        )
+    else:
+        warn_of_early_end(motion.time[-1], duration)
     return motion
 
 
-def _cell_edges(outline: Outline, bottom: Bottom, width: float, cells: int) -> np.ndarray:
-    """Girths: ``cells`` over what gets wet, jet included, and coarser ones on the dry rest."""
-    chine, total = bottom.girth[-1], outline.girth[-1]
-    wet = 1.3 * np.interp(width, bottom.y, bottom.girth)
-    wet = chine if wet > 0.95 * chine else wet
-    knots = np.union1d(outline.knots(wet / cells), [chine])
-    wet = (
-        knots[nearest]
-        if abs(knots[nearest := np.abs(knots - wet).argmin()] / wet - 1) < 0.01
-        else wet
-    )
-    fine = subdivide(np.r_[knots[knots < wet], wet], wet / cells)
-    return np.r_[fine, subdivide(np.r_[wet, knots[knots > wet]], total / 200)[1:]]
-
-
-def _peak_pressure(impact: Impact, motion: Motion, peak: np.ndarray) -> float:
+def highest_pressure(impact: Impact, motion: Motion, peak: np.ndarray) -> float:
     """The largest point value. The small term in dV/dt at the peak is left out."""
     peak = peak * motion.speed[1:] ** 2
     if not impact.bottom.rounded:

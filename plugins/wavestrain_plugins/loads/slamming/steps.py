@@ -4,10 +4,32 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from wavestrain import Water, kinds, step, units
+from wavestrain import Water, documented, kinds, step, units
+
+Cells = Annotated[int, Field(ge=20, le=2000, strict=True)]
+
+_RESULTS = """
+pressure(time, cell) : Pa
+    Average over each cell.
+force(time) : N/m
+    Upward force per length on both halves.
+depth(time) : m
+    Of the keel, below calm water.
+speed(time) : m/s
+acceleration(time) : m/s^2
+    Positive downwards.
+wetted_half_width(time) : m
+peak_pressure : Pa, headline
+    Largest point value.
+peak_force : N/m, headline
+peak_deceleration : m/s^2
+impulse : N s/m
+duration : s
+"""
 
 
 @step("slam.wagner")
+@documented(results=_RESULTS)
 def wagner(
     section: kinds.Section,
     speed: units.Speed,
@@ -15,7 +37,7 @@ def wagner(
     mass: units.MassPerLength | None = None,
     duration: units.Duration | None = None,
     gravity: bool = True,
-    cells: Annotated[int, Field(ge=20, le=2000, strict=True)] = 400,
+    cells: Cells = 400,
     *,
     water: Water,
 ) -> kinds.Pressure:
@@ -43,22 +65,7 @@ def wagner(
 
     Returns
     -------
-    pressure(time, cell) : Pa
-        Average over each cell.
-    force(time) : N/m
-        Upward force per length on both halves.
-    depth(time) : m
-        Of the keel, below calm water.
-    speed(time) : m/s
-    acceleration(time) : m/s^2
-        Positive downwards.
-    wetted_half_width(time) : m
-    peak_pressure : Pa, headline
-        Largest point value.
-    peak_force : N/m, headline
-    peak_deceleration : m/s^2
-    impulse : N s/m
-    duration : s
+    {results}
 
     Validity
     --------
@@ -71,3 +78,115 @@ def wagner(
     weight = water.gravity if gravity else 0.0
     outline = Outline.from_dataset(section)
     return water_entry(outline, model, speed, mass, duration, water.density, weight, cells)
+
+
+@step("slam.bem")
+@documented(results=_RESULTS)
+def bem(
+    section: kinds.Section,
+    speed: units.Speed,
+    mass: units.MassPerLength | None = None,
+    duration: units.Duration | None = None,
+    gravity: bool | None = None,
+    cells: Cells = 400,
+    refinement: Annotated[float, units.Quantity("1", at_least=0.5, at_most=4)] = 1,
+    separation: bool = True,
+    *,
+    water: Water,
+) -> kinds.Pressure:
+    """Water entry of a section in fully nonlinear potential flow, by boundary elements.
+
+    Time 0 is first contact. With gravity, pressure and force include the hydrostatic part.
+
+    Parameters
+    ----------
+    section
+        The rigid body, symmetric about y = 0. It may have knuckles, flare or a bulb.
+    speed
+        Downward speed at first contact.
+    mass
+        Mass per length of the whole section, for a free fall. Without it the speed is constant.
+    duration
+        By default until the load reaches the outline's end, or calm water its widest point.
+    gravity
+        Whether it acts on the water and the body. By default it does in a free fall only.
+    cells
+        Pressure cells along the wetted girth.
+    refinement
+        Divides the sizes of the elements and of the time steps, which are chosen for you.
+    separation
+        Whether the water leaves the wall at knuckles and under suction. If not, only at those
+        over 45°.
+
+    Returns
+    -------
+    {results}
+    surface_y(frame, surface_point) : m
+    surface_z(frame, surface_point) : m
+        The free surface at each frame_time, from calm water.
+    volume_error : 1
+        Water gained or lost, cut jets counted, over the displaced area.
+    separation_time : s
+        When the water first leaves the wall, if it does.
+    solver_start : s
+        Before this, the flow is self-similar, or on a keel under 5° that of slam.wagner.
+    step_count : 1
+
+    Validity
+    --------
+    Two-dimensional flow without viscosity or air. It stops if a wave breaks or a cavity closes.
+    """
+    from wavestrain_plugins.geometry.outline import Outline
+    from wavestrain_plugins.loads.slamming.nonlinear.entry import nonlinear_entry
+
+    if not (mass is not None if gravity is None else gravity):
+        water = water.model_copy(update={"gravity": 0.0})
+    outline = Outline.from_dataset(section)
+    return nonlinear_entry(outline, speed, mass, duration, water, cells, refinement, separation)
+
+
+@step("slam.similarity")
+@documented(results=_RESULTS)
+def similar(
+    section: kinds.Section,
+    speed: units.Speed,
+    duration: units.Duration | None = None,
+    cells: Cells = 400,
+    *,
+    water: Water,
+) -> kinds.Pressure:
+    """The exact potential flow around a wedge at constant speed, after Dobrovol'skaya.
+
+    Parameters
+    ----------
+    section
+        A wedge of 3° to 85°.
+    speed
+        Downward speed.
+    duration
+        By default until the load reaches the chine, where this model ends.
+    cells
+        Pressure cells along the wetted girth; there are twice as many time steps.
+
+    Returns
+    -------
+    {results}
+    surface_y(frame, surface_point) : m
+    surface_z(frame, surface_point) : m
+        The free surface at each frame_time, from calm water.
+    force_coefficient : 1
+        The force over rho V³ t.
+    keel_pressure : Pa
+    peak_height : 1
+        Of the peak pressure above calm water, over the keel's depth.
+    tip_angle : rad
+        Between the wall and the jet's surface.
+
+    Validity
+    --------
+    Calm, deep water without gravity, viscosity or air.
+    """
+    from wavestrain_plugins.geometry.outline import Outline
+    from wavestrain_plugins.loads.slamming.wedges import similar_entry
+
+    return similar_entry(Outline.from_dataset(section), speed, duration, water.density, cells)

@@ -2,7 +2,11 @@
 
 import numpy as np
 
-from wavestrain_plugins.response.transfer.lines import transfer_lines, transfer_points
+from wavestrain_plugins.response.transfer.lines import (
+    gather_on_members,
+    transfer_lines,
+    transfer_points,
+)
 from wavestrain_plugins.response.transfer.nodal import NodalLoad, Target
 from wavestrain_plugins.response.transfer.source import Load
 from wavestrain_plugins.response.transfer.surfaces import transfer_surface
@@ -16,9 +20,17 @@ def transfer(load: Load, target: Target, max_gap: float | None, partial: bool) -
     Raises InputError if the load lies further than ``max_gap`` from the structure, or if each
     sticks out beyond the other and that ``partial`` overlap was not allowed.
     """
+    if load.parts:
+        return NodalLoad.joined([transfer(part, target, max_gap, partial) for part in load.parts])
     if load.kind == "point_load":
         return transfer_points(load, target, max_gap)
     on_lines = load.mesh.is_line[load.active] if load.kind == "pressure" else np.ones(1, bool)
     if on_lines.all() and not load.along_section:
         return transfer_lines(load, target, max_gap)
+    if (
+        not len(target.faces)
+        and not load.along_section
+        and (load.reach or not target.member_width.any())
+    ):
+        return gather_on_members(load, target, max_gap)
     return transfer_surface(load, target, max_gap, partial)

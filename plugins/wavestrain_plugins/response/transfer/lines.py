@@ -4,8 +4,9 @@ import numpy as np
 
 from wavestrain import InputError, warn
 from wavestrain_plugins.geometry.interpolation import gauss_points
+from wavestrain_plugins.geometry.panel_geometry import Panels
 from wavestrain_plugins.geometry.proximity import closest_points
-from wavestrain_plugins.geometry.topology import place
+from wavestrain_plugins.geometry.topology import place, unit
 from wavestrain_plugins.response.transfer.nodal import (
     GAP_SHARE,
     NodalLoad,
@@ -67,6 +68,46 @@ def transfer_lines(load: Load, target: Target, max_gap: float | None) -> NodalLo
             f"{1 - nodal.coverage:.1%} of the load lies off the structure and is not applied, as "
             f"at {place(points[distance.argmax()])}, {distance.max():.3g} m away."
         )
+    return nodal
+
+
+def gather_on_members(load: Load, target: Target, max_gap: float | None) -> NodalLoad:
+    """Pressure on the skin of a pile or a hull, onto the beams along its axis."""
+    corners, cell = Panels.of(load.mesh, load.active).corners, np.flatnonzero(load.active)
+    finest = np.linalg.norm(np.diff(target.member_ends, axis=1), axis=2).min()
+    longest = np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=2).max(axis=0)
+    at = gauss_points(2)[0]
+    counts = np.clip(np.ceil(2 * np.maximum(longest[[1, 0]], longest[[3, 2]]) / finest), 1, 40)
+    u, v = np.meshgrid(*(((np.arange(n)[:, None] + at) / n).ravel() for n in counts))
+    u, v, one = u.ravel(), v.ravel(), np.ones(u.size)
+    points, along_u, along_v = (
+        np.column_stack(weights) @ corners
+        for weights in (
+            ((1 - u) * (1 - v), u * (1 - v), u * v, (1 - u) * v),
+            (v - one, one - v, v, -v),
+            (u - one, -u, u, one - u),
+        )
+    )
+    vectors = np.cross(along_u, along_v).reshape(-1, 3) / u.size
+    points, areas = points.reshape(-1, 3), np.linalg.norm(vectors, axis=1)
+    element, distance = _nearest(points, target)
+    allowed = max_gap or 1.05 * load.reach
+    if distance.max() > allowed:
+        if not load.reach and max_gap is None:
+            raise InputError(
+                "pressure reaches beams through their loaded_width, or from a skin around them "
+                "that lies within max_gap; set one of the two",
+                "structure",
+            )
+        raise no_overlap(load.mesh.points, target, distance.max(), allowed)
+    pushing = (
+        -unit(vectors) if load.direction is None else np.tile(load.direction, (len(points), 1))
+    )
+    nodal = NodalLoad.empty(target, load.values.shape[1])
+    nodal.add_to_members(
+        target, Pieces(element, np.repeat(cell, u.size), pushing, points[:, None], areas[:, None])
+    )
+    nodal.gap = distance.max()
     return nodal
 
 

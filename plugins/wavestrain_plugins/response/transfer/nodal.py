@@ -1,6 +1,6 @@
 """Sharing forces out among nodes, so that their resultant and moment stay the same."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -100,6 +100,28 @@ class NodalLoad:
     def empty(cls, target: Target, count: int) -> "NodalLoad":
         nothing = sparse.csr_array((3 * len(target.node_position), count))
         return cls(nothing, nothing, np.zeros((6, count)), np.zeros(count))
+
+    @classmethod
+    def joined(cls, parts: list["NodalLoad"]) -> "NodalLoad":
+        """That of loads whose values follow each other."""
+        whole, first = (
+            cls(
+                sparse.hstack([part.forces for part in parts], format="csr"),
+                sparse.hstack([part.moments for part in parts], format="csr"),
+                np.hstack([part.resultant for part in parts]),
+                np.hstack([part.gross for part in parts]),
+                min(part.coverage for part in parts),
+                max(part.gap for part in parts),
+            ),
+            0,
+        )
+        for part in parts:
+            whole.on_faces += [replace(each, value=each.value + first) for each in part.on_faces]
+            whole.on_members += [
+                replace(each, value=each.value + first) for each in part.on_members
+            ]
+            first += len(part.gross)
+        return whole
 
     def add_to_faces(self, target: Target, pieces: Pieces) -> None:
         corners = target.face_corners[pieces.element]

@@ -1,6 +1,6 @@
 """Any load dataset, as one matrix of values."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
 
@@ -8,9 +8,7 @@ import numpy as np
 import xarray as xr
 
 from wavestrain import InputError
-from wavestrain.kinds import CellMesh
-
-_VALUES = {"pressure": "pressure", "line_load": "line_load", "point_load": "point_force"}
+from wavestrain.kinds import LOAD_VALUES, CellMesh, split_loads
 
 
 @dataclass(frozen=True)
@@ -20,6 +18,8 @@ class Load:
     A value is a cell's pressure, or one component of a cell's or a point's force. ``cases``
     has the coordinates of the cases. After its last instant a history ``holds``, or vanishes.
     The structure as a whole may have an ``acceleration`` (case, 6), whose inertia loads it too.
+    A pressure that lies around an axis has the ``reach`` from it. A sum has ``parts``, whose
+    values follow each other.
     """
 
     kind: str
@@ -30,11 +30,21 @@ class Load:
     holds: bool
     direction: np.ndarray | None
     acceleration: np.ndarray | None
+    reach: float = 0.0
+    parts: tuple["Load", ...] = ()
 
     @classmethod
     def from_dataset(cls, dataset: xr.Dataset) -> Self:
-        kind = dataset.attrs["kind"]
-        values = dataset[_VALUES[kind]]
+        if (kind := dataset.attrs["kind"]) == "load_sum":
+            parts = tuple(map(cls.from_dataset, split_loads(dataset)))
+            moving = [part.acceleration for part in parts if part.acceleration is not None]
+            return replace(
+                max(parts, key=lambda part: part.kind == "pressure"),
+                values=np.hstack([part.values for part in parts]),
+                acceleration=np.sum(moving, axis=0) if moving else None,
+                parts=parts,
+            )
+        values = dataset[LOAD_VALUES[kind]]
         dims = [str(dim) for dim in values.dims if dim in ("time", "omega", "wave_direction")]
         if kind == "point_load":
             mesh = CellMesh(dataset["points"].values, np.zeros((0, 4), int))
@@ -51,6 +61,7 @@ class Load:
             dataset["body_acceleration"].values.reshape(-1, 6)
             if "body_acceleration" in dataset
             else None,
+            float(dataset.attrs.get("axis_reach", 0)),
         )
 
     @property

@@ -1,0 +1,115 @@
+"""How an entry begins, since no mesh can follow it from the very first contact.
+
+A sharp keel starts small, and once the start is forgotten its flow is scaled back to time 0.
+A flat or round keel follows the Logvinovich model until its jet is thick enough to resolve.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from wavestrain import InputError
+from wavestrain_plugins.geometry.outline import Outline
+from wavestrain_plugins.loads.slamming.bottom import Bottom
+from wavestrain_plugins.loads.slamming.entry import Impact, highest_pressure
+from wavestrain_plugins.loads.slamming.impacts import Motion, cell_averages
+from wavestrain_plugins.loads.slamming.nonlinear.marching import Solved, State
+
+FLATTEST = np.radians(5)
+_LEAST_RATE = 2 / np.pi * np.tan(FLATTEST)
+
+
+def widening_part(outline: Outline) -> Bottom:
+    """The outline without its necks, for Wagner's estimates."""
+    y = outline.points[:, 0]
+    if y[1] <= 1e-9 * y.max():
+        raise InputError("the outline runs up the centre line; start it where it widens", "section")
+    wider = np.r_[True, y[1:] > np.maximum.accumulate(y)[:-1] + 1e-6 * y.max()]
+    return Bottom(Outline(outline.points[wider], outline.corner[wider]))
+
+
+@dataclass(frozen=True)
+class Start:
+    impact: Impact
+    duration: float
+
+    @cached_property
+    def _table(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Wagner's wetted half-widths, the keel's depths then, and their rates dh/dc."""
+        y = self.impact.bottom.y
+        width = np.geomspace(min(1e-4 * y[-1], y[1]), y[-1], 600)
+        return width, *self.impact.depth(width)
+
+    @cached_property
+    def sharp(self) -> bool:
+        bottom = self.impact.bottom
+        return not bottom.rounded and bottom.slope[0] >= np.tan(FLATTEST) * (1 - 1e-6)
+
+    def jet(self, depth: float) -> float:
+        """Wagner's thickness of the jet, and that of the flattest wedge at the least."""
+        width, depths, rate = self._table
+        if depth > depths[-1]:
+            return (
+                width[-1] * np.pi / 8 * max(rate[-1], _LEAST_RATE) ** 2 * (depth / depths[-1]) ** 2
+            )
+        c = np.interp(depth, np.r_[0, depths], np.r_[0, width])
+        return float(c * np.pi / 8 * max(np.interp(depth, depths, rate), _LEAST_RATE) ** 2)
+
+    @cached_property
+    def widths(self) -> tuple[float, float] | None:
+        """Where the solver starts, and from where it counts. None if the entry is too flat."""
+        impact, (width, depths, rate) = self.impact, self._table
+        reach = min(impact.speed * self.duration, depths[-1])
+        if not self.sharp:
+            usable = (rate >= _LEAST_RATE) & (np.interp(1.1 * width, width, depths) < 0.95 * reach)
+            return (first := float(width[usable][0]), 1.1 * first) if usable.any() else None
+        # As long as corners, gravity and the body's slowing down leave the flow self-similar.
+        limits = [0.15 * reach / rate[0], 0.5 * impact.bottom.y[1]]
+        if impact.gravity:
+            limits.append(0.002 * impact.speed**2 / impact.gravity / rate[0])
+        if impact.mass:
+            limits.append(np.sqrt(0.002 * impact.mass / impact.density))
+        settling = 1.2 + (np.degrees(np.arctan(impact.bottom.slope[0])) / 20) ** 2
+        return min(limits) / settling, min(limits)
+
+    def motion(self, width: float) -> Motion:
+        motion = self.impact.motion(self.impact.widths(width, 100))
+        if motion.width[-1] < width * (1 - 1e-9):
+            raise InputError("the body stops as it touches the water; check its mass", "mass")
+        return motion
+
+    def state(self, width: float) -> State:
+        """Wagner's surface, on which the potential is still zero."""
+        bottom, motion = self.impact.bottom, self.motion(width)
+        y = width * (1 + np.r_[0, np.geomspace(1e-7, 30_000, 400)])
+        earlier = width * np.sin(np.linspace(0, np.pi / 2, 1500))
+        rate = np.diff(np.r_[0, self.impact.depth(earlier[1:])[0]]) / np.diff(earlier)
+        height = y * (np.diff(np.arcsin(earlier / y[:, None])) @ rate)
+        contact = float(np.interp(width, bottom.y, bottom.girth))
+        time, depth, speed = motion.time[-1], motion.depth[-1], motion.speed[-1]
+        return State(time, depth, speed, contact, y + 1j * height, 0 * y, np.inf)
+
+    def lead_in(
+        self, outline: Outline, girth: np.ndarray, first: Solved, width: float
+    ) -> tuple[Motion, np.ndarray, float]:
+        """The motion, cell pressures and peak pressure before the ``first`` step that counts."""
+        impact, state = self.impact, first.state
+        if self.sharp:
+            share = np.linspace(0, 1, 121)[:-1]
+            scaled = [
+                cell_averages(girth, part * first.girth, impact.density * first.flow.pressure)
+                for part in share[1:]
+            ]
+            speed = impact.speed + share * (state.speed - impact.speed)
+            falling = impact.gravity * (impact.mass is not None)
+            acceleration = falling + share * (first.flow.acceleration - falling)
+            motion = Motion(
+                share * width, share * state.time, share * state.depth, speed, acceleration
+            )
+            return motion, np.pad(scaled, ((1, 0), (0, 0))), 0.0
+        motion = self.motion(np.interp(0.99 * state.depth, *self._table[1::-1]))
+        composite = replace(impact, model="composite")  # the better of the two for the peak
+        peak = composite.terms(impact.bottom.y[[0, -1]], motion.width[1:])[2]
+        pressure = impact.pressure(outline, girth, motion)[0]
+        return motion, pressure, highest_pressure(composite, motion, peak)
