@@ -54,11 +54,26 @@ CHECKS = {
         r["impact"].peak_pressure,
         20.976 * WATER / 2 * r["slams"].design_speed ** 2,
     ),
+    # Evans and Porter's near-trapped mode of a ring of four.
+    "trapping-array": lambda r: (r["peaks"].worst_wavenumber, 1.6888 / 5),
+    # Over all headings, the best control of five heaving buoys takes five times rho g³ / 4 omega³.
+    "wave-farm": lambda r: (
+        r["power"].optimal_power.interp(omega=1).mean(),
+        5 * WATER * 9.81**3 / 4,
+    ),
+    # In short waves a cylinder reflects everything, and its drift is about 2/3 rho g R.
+    "slow-drift": lambda r: (r["drift"].drift_force[-1, 0, 0], 0.6551 * WATER * 9.81 * 10),
+    # Two boxes.
+    "lng-terminal": lambda r: (r["hydro"].volume.sum(), 327_183 + 93_640),
     # Pressure times area.
     "beam-stiffened-panel": lambda r: (-r["stress"].reaction_force[0, 2], 60e3 * 2.4**2),
     # Plating and bar, in metres.
     "own-model": lambda r: (r["panel"].mass, DENSITY * 1.2 * (0.9 * 0.01 + 0.1 * 0.012)),
 }
+ARRAYS = [
+    f"array-{case}" for case in ("b1", "f1", "b2", "f4s", "f4t", "b5", "f5", "b6", "f8", "b9")
+]
+SLOW = ("lng-terminal",)
 
 
 @pytest.fixture(scope="module")
@@ -85,10 +100,13 @@ def opened(browser, report):
 
 
 def test_every_example_has_a_check():
-    assert {path.stem for path in WORKFLOWS.glob("*.yaml")} == CHECKS.keys()
+    """The ten arrays have theirs in cylinders/test_reference_tables.py."""
+    assert {path.stem for path in WORKFLOWS.glob("*.yaml")} == {*CHECKS, *ARRAYS}
 
 
-@pytest.mark.parametrize("name", CHECKS)
+@pytest.mark.parametrize(
+    "name", [pytest.param(name, marks=[pytest.mark.slow] * (name in SLOW)) for name in CHECKS]
+)
 def test_example(name, tmp_path):
     assert cli("new", name, tmp_path).exit_code == 0
     result = cli("run", tmp_path / f"{name}.yaml")
@@ -99,7 +117,7 @@ def test_example(name, tmp_path):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", CHECKS)
+@pytest.mark.parametrize("name", [*CHECKS, *ARRAYS[:3]])
 def test_every_figure_of_an_example_is_drawn(name, tmp_path, browser):
     wavestrain.run(WORKFLOWS / f"{name}.yaml", out=tmp_path)
     page, faults = opened(browser, tmp_path / "report.html")

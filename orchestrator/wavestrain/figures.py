@@ -132,6 +132,7 @@ def heatmap(
     axes: tuple[Axis, Axis, Axis],
     *,
     caption: str = "",
+    equal: bool = False,
 ) -> Figure:
     """``values`` (x, y) in colour. A large map shows the highest value of each block."""
     starts = [np.arange(0, len(along), -(-len(along) // MAX_MAP_SIDE)) for along in (x, y)]
@@ -146,7 +147,10 @@ def heatmap(
         "colorscale": "Viridis",
         "colorbar": _colorbar(z_title),
     }
-    layout = {"xaxis": {"title": x_title}, "yaxis": {"title": y_title}}
+    layout: dict[str, Any] = {"xaxis": {"title": x_title}, "yaxis": {"title": y_title}}
+    if equal:
+        layout["xaxis"] |= {"constrain": "domain"}
+        layout["yaxis"] |= {"scaleanchor": "x", "scaleratio": ys / xs, "constrain": "domain"}
     return Figure(title, {"data": [trace], "layout": layout}, caption)
 
 

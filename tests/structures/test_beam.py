@@ -3,7 +3,7 @@ values are beam formulas, or were found both by ten modes and by forty Hermite e
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 import wavestrain
@@ -126,6 +126,7 @@ def test_work_equals_kinetic_plus_strain_energy():
 
 @pytest.mark.parametrize("build", TWINS)
 @given(st.tuples(*[st.floats(-1, 1)] * 3).filter(lambda axis: np.linalg.norm(axis) > 0.1))
+@example((0.4383084760988616, 1e-09, 0.30531049330308346))
 def test_a_free_beam_along_any_axis(build, axis):
     start = np.array([3.0, -20, 7])
     mesh = geometry.line(

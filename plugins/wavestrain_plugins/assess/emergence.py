@@ -6,8 +6,8 @@ from scipy.interpolate import make_interp_spline
 
 from wavestrain import InputError, warn
 from wavestrain.kinds import variable
-from wavestrain_plugins.assess.seaways import direction_shares
 from wavestrain_plugins.sea.dispersion import wavenumber
+from wavestrain_plugins.sea.headings import direction_shares
 
 
 def relative_motion(

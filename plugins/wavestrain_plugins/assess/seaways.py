@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 
 from wavestrain import InputError, progress, warn
-from wavestrain_plugins.sea.headings import nearest_heading
+from wavestrain_plugins.sea.headings import direction_shares
 from wavestrain_plugins.sea.spectra import jonswap
 
 _ORDERS = np.array([0, 1, 2, 4])
@@ -83,14 +83,6 @@ def seaways(response: xr.Dataset, sea: xr.Dataset) -> Seaways:
             f"{omega[-1]:.3g} rad/s, and causes no stress here."
         )
     return found
-
-
-def direction_shares(sea: xr.Dataset, directions: np.ndarray) -> np.ndarray:
-    """Each part of the sea goes to the nearest solved direction, which must be near."""
-    spread = np.linspace(-np.pi / 2, np.pi / 2, 720) if "spreading" in sea else np.zeros(1)
-    energy = np.abs(np.cos(spread)) ** float(sea.get("spreading", 0))
-    nearest = nearest_heading(float(sea["wave_direction"]) + spread, energy, directions)
-    return np.bincount(nearest, energy, len(directions)) / energy.sum()
 
 
 def squared_amplitudes(

@@ -89,8 +89,9 @@ def box(
     freeboard: Distance = 0,
     size: units.Length | None = None,
     bulkheads: Annotated[int, Field(ge=0, le=500, strict=True)] | list[units.Coordinate] = 0,
+    center: Centre = [0, 0],  # noqa: B006
 ) -> kinds.Mesh:
-    """A box barge, centred on the z axis.
+    """A box barge, by default centred on the z axis.
 
     Cell groups: plating, which is bottom, sides, ends and deck; and bulkheads.
 
@@ -103,7 +104,9 @@ def box(
     size
         Largest cell size; by default about 1,500 cells are wet.
     bulkheads
-        Transverse ones: how many, evenly spaced, or their x.
+        Transverse ones: how many, evenly spaced, or their x from its middle.
+    center
+        Its middle, as x, y.
 
     Returns
     -------
@@ -114,7 +117,7 @@ def box(
 
     if isinstance(bulkheads, int):
         bulkheads = (length * (np.arange(1, bulkheads + 1) / (bulkheads + 1) - 0.5)).tolist()
-    return mesh_result(box_hull(length, beam, draft, freeboard, size, bulkheads))
+    return _placed(box_hull(length, beam, draft, freeboard, size, bulkheads), center)
 
 
 @step("geometry.combine")

@@ -27,3 +27,26 @@ def line_shapes(along: np.ndarray, nodes: int, derivative: int = 0) -> np.ndarra
     """Shape functions (..., nodes) of evenly spaced nodes on [0, 1], or their derivatives."""
     powers = np.linalg.inv(np.vander(np.linspace(0, 1, nodes), increasing=True))
     return np.stack([Polynomial(column).deriv(derivative)(along) for column in powers.T], axis=-1)
+
+
+def quadrilateral_points(
+    corners: np.ndarray, pieces: tuple[int, ...]
+) -> tuple[np.ndarray, np.ndarray]:
+    """Gauss points on quadrilaterals (n, 4, 3), cut into ``pieces`` along their first two sides.
+
+    Returns the points, one quadrilateral after another, and their shares of the area vectors.
+    """
+    at = gauss_points(2)[0]
+    u, v = (
+        grid.ravel()
+        for grid in np.meshgrid(*(((np.arange(n)[:, None] + at) / n).ravel() for n in pieces))
+    )
+    points, along_u, along_v = (
+        np.column_stack(weights) @ corners
+        for weights in (
+            ((1 - u) * (1 - v), u * (1 - v), u * v, (1 - u) * v),
+            (v - 1, 1 - v, v, -v),
+            (u - 1, -u, u, 1 - u),
+        )
+    )
+    return points.reshape(-1, 3), np.cross(along_u, along_v).reshape(-1, 3) / len(u)

@@ -117,11 +117,11 @@ def outline_from_offsets(points: np.ndarray) -> Outline:
     points[0, 0] = 0
     if points[:, 1].max() <= points[0, 1] > points[:, 1].min():
         raise wavestrain.InputError("the outline lies below its keel; z must point upwards")
-    _refuse_crossing(points)
+    refuse_crossing(points)
     return Outline(points, np.ones(len(points), bool))
 
 
-def _refuse_crossing(points: np.ndarray) -> None:
+def refuse_crossing(points: np.ndarray) -> None:
     def side(a: np.ndarray, b: np.ndarray, c: np.ndarray) -> np.ndarray:
         u, v = b - a, c - a
         return u[..., 0] * v[..., 1] - u[..., 1] * v[..., 0]

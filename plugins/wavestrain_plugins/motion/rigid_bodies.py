@@ -61,6 +61,8 @@ def response_amplitudes(
             "rao": variable("omega wave_direction radiating_dof", rao, "SI"),
             "inertia_matrix": variable(MATRIX, mass, "SI"),
             "hydrostatic_stiffness": variable(MATRIX, restoring, "SI"),
+            "mooring_stiffness": variable(MATRIX, mooring + dry, "SI"),
+            "added_damping": variable(MATRIX, damping, "SI"),
             "rotation_center": hydro["rotation_center"].variable,
             "max_heave": variable((), sizes[:, 0, 2].max(), "1"),
         },
@@ -83,6 +85,17 @@ def response_amplitudes(
         one_way_rao=variable("omega wave_direction elastic_mode", one_way, "1"),
         one_way_error=variable((), error, "1"),
     )
+
+
+def motions_again(motion: xr.Dataset, hydro: xr.Dataset) -> np.ndarray:
+    """The RAOs of the same free bodies, at the frequencies and headings of another ``hydro``."""
+    omega = hydro["omega"].values[:, None, None]
+    impedance = (
+        (motion["hydrostatic_stiffness"] + motion["mooring_stiffness"]).values
+        - omega**2 * (motion["inertia_matrix"].values + hydro["added_mass"].values)
+        - 1j * omega * (motion["added_damping"].values + hydro["radiation_damping"].values)
+    )
+    return _solved(impedance, hydro["excitation_force"].values, slice(None))
 
 
 def _solved(impedance: np.ndarray, force: np.ndarray, free: slice) -> np.ndarray:

@@ -1,6 +1,6 @@
 """The motion steps."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 from wavestrain import OneOrMany, kinds, step, units
 from wavestrain_plugins.geometry.steps import listed
@@ -76,3 +76,54 @@ def rao(
         square(damping, rigid, "damping", size),
         modal_damping,
     )
+
+
+@step("power.absorbed")
+def absorbed(
+    hydro: kinds.Hydro,
+    damping: OneOrMany[Annotated[float, units.Quantity("N s/m", above=0)]] | None = None,
+    stiffness: OneOrMany[Annotated[float, units.Quantity("N/m")]] | None = None,
+    mass: OneOrMany[units.Mass] | None = None,
+    dof: Literal["surge", "sway", "heave"] = "heave",
+    sea: kinds.Sea | None = None,
+) -> kinds.Table:
+    """The power that a linear take-off on each body absorbs, per squared metre of wave amplitude.
+
+    Parameters
+    ----------
+    hydro
+        The bodies. Each is also solved alone, for the q-factor.
+    damping, stiffness
+        Of the take-off: one value, or one for each body. By default the damper that is best for
+        the body alone, at each frequency.
+    mass
+        By default the displacement.
+    dof
+        The one motion that the bodies are free to make.
+    sea
+        A spectrum, for the mean power.
+
+    Returns
+    -------
+    power(omega, wave_direction, body) : W/m^2
+    isolated_power(omega, wave_direction, body) : W/m^2
+    optimal_power(omega, wave_direction) : W/m^2
+        The most that any control of these motions could take.
+    amplitude(omega, wave_direction, body) : 1
+    pto_damping(omega, body) : N s/m
+    capture_width(omega, wave_direction) : m
+    q_factor(omega, wave_direction) : 1
+        The total over that of the same bodies far apart.
+    max_power : W/m^2, headline
+    max_capture_width : m, headline
+    mean_power : W, headline
+    mean_q_factor : 1
+
+    Validity
+    --------
+    Small motions without viscous loss or end stops, so a resonant body's power is too high.
+    """
+    from wavestrain_plugins.motion.power import absorbed_power
+
+    index = ("surge", "sway", "heave").index(dof)
+    return absorbed_power(hydro, index, listed(mass), listed(damping), listed(stiffness), sea)

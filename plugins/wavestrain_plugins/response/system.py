@@ -16,6 +16,7 @@ from wavestrain_plugins.response.factorisation import SingularMatrixError, facto
 
 # Strain energy below this share of what the diagonal alone would give is round-off.
 _NO_ENERGY = 3e-15
+_NO_RIGID_ENERGY = 1e-13  # a rigid motion also feels the round-off inside each element
 _DENSE = 400
 _MAX_LOOSE_PARTS = 50
 
@@ -87,7 +88,7 @@ class System:
             )
             own = self.stiffness if count == 1 else self.stiffness[dofs][:, dofs]
             energy, mixes = np.linalg.eigh(basis.T @ (own @ basis))
-            loose = basis @ mixes[:, energy < _NO_ENERGY]
+            loose = basis @ mixes[:, energy < _NO_RIGID_ENERGY]
             if loose.size:
                 pivots = linalg.qr((scale[dofs, None] * loose).T, mode="r", pivoting=True)[1]
                 anchors[dofs[pivots[: loose.shape[1]]]] = 1

@@ -5,6 +5,7 @@ import xarray as xr
 
 from wavestrain import InputError, Water
 from wavestrain.kinds import XYZ, variable
+from wavestrain_plugins.geometry.panel_geometry import Panels, hydrostatics
 
 DOFS = ("Surge", "Sway", "Heave", "Roll", "Pitch", "Yaw")
 MATRIX = "influenced_dof radiating_dof"
@@ -15,6 +16,25 @@ def dof_names(bodies: int, elastic: int = 0) -> list[str]:
     prefixes = [f"body{i + 1}__" for i in range(bodies)] if bodies > 1 else [""]
     rigid = [prefix + dof for prefix in prefixes for dof in DOFS]
     return rigid + [f"Mode{len(rigid) + n + 1}" for n in range(elastic)]
+
+
+def hydrostatic_variables(
+    hulls: list[Panels], centres: np.ndarray, water: Water
+) -> dict[str, xr.Variable]:
+    volumes, buoyancy, stiffness = (
+        np.zeros(len(hulls)),
+        np.zeros((len(hulls), 3)),
+        np.zeros((6 * len(hulls),) * 2),
+    )
+    for i, (hull, centre) in enumerate(zip(hulls, centres, strict=True)):
+        own = slice(6 * i, 6 * i + 6)
+        volumes[i], buoyancy[i], stiffness[own, own] = hydrostatics(hull, centre)
+    return {
+        "buoyancy_stiffness": variable(MATRIX, water.density * water.gravity * stiffness, "SI"),
+        "volume": variable("body", volumes, "m^3"),
+        "center_of_buoyancy": variable("body xyz", buoyancy, "m"),
+        "displaced_mass": variable((), water.density * volumes.sum(), "kg"),
+    }
 
 
 def hydro_dataset(

@@ -19,3 +19,9 @@ def wavenumber(omega: np.ndarray | float, depth: float, gravity: float) -> np.nd
 def frequency(k: np.ndarray, depth: float, gravity: float) -> np.ndarray:
     """The omega of each wavenumber, the limits of zero and infinity included."""
     return np.sqrt(gravity * k * (np.tanh(k * depth) if np.isfinite(depth) else 1))
+
+
+def group_factor(k: np.ndarray | float, depth: np.ndarray | float) -> np.ndarray:
+    """1 + 2kh / sinh 2kh, which is twice the group velocity over the celerity."""
+    twice = np.minimum(2 * np.multiply(k, depth), 700)
+    return 1 + twice / np.sinh(twice)

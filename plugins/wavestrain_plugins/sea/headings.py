@@ -1,6 +1,7 @@
 """Matching a sea's directions to those that were solved."""
 
 import numpy as np
+import xarray as xr
 
 from wavestrain import InputError, warn
 
@@ -21,3 +22,11 @@ def nearest_heading(directions: np.ndarray, energy: np.ndarray, solved: np.ndarr
             f"{np.degrees(solved[apart[0].argmin()]):.4g}° stands in for it."
         )
     return apart.argmin(axis=1)
+
+
+def direction_shares(sea: xr.Dataset, directions: np.ndarray) -> np.ndarray:
+    """Each part of the sea goes to the nearest solved direction, which must be near."""
+    spread = np.linspace(-np.pi / 2, np.pi / 2, 720) if "spreading" in sea else np.zeros(1)
+    energy = np.abs(np.cos(spread)) ** float(sea.get("spreading", 0))
+    nearest = nearest_heading(float(sea["wave_direction"]) + spread, energy, directions)
+    return np.bincount(nearest, energy, len(directions)) / energy.sum()

@@ -29,6 +29,10 @@ def first_irregular_frequency(hull: Panels, gravity: float) -> float:
     return float(lowest)
 
 
+def needs_lid(hulls: list[Panels], omega: np.ndarray, gravity: float) -> np.ndarray:
+    return omega > 0.75 * min(first_irregular_frequency(hull, gravity) for hull in hulls)
+
+
 def make_lid(hull: Panels) -> Panels:
     """Rectangles inside the waterlines. A moonpool lies inside two of those, and stays open."""
     waterline, lids = _waterline(hull), [np.zeros((0, 4, 2))]

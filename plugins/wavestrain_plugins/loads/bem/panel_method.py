@@ -6,19 +6,56 @@ from scipy.linalg import block_diag
 
 from wavestrain import InputError, Water, progress, warn
 from wavestrain.kinds import CellMesh, variable
-from wavestrain_plugins.geometry.panel_geometry import Panels, hydrostatics, wet_panels
+from wavestrain_plugins.geometry.meridians import placed_columns
+from wavestrain_plugins.geometry.panel_geometry import Panels, wet_panels
+from wavestrain_plugins.geometry.upright_bodies import UprightBody
 from wavestrain_plugins.loads.bem.elastic import elastic_modes, with_elastic_stiffness
-from wavestrain_plugins.loads.bem.lids import first_irregular_frequency, make_lid
+from wavestrain_plugins.loads.bem.lids import make_lid, needs_lid
 from wavestrain_plugins.loads.bem.potential_flow import PanelFlow
 from wavestrain_plugins.loads.variation import refuse_too_large
-from wavestrain_plugins.sea.coefficients import FORCE, MATRIX, dof_names, hydro_dataset
+from wavestrain_plugins.sea.coefficients import (
+    FORCE,
+    MATRIX,
+    dof_names,
+    hydro_dataset,
+    hydrostatic_variables,
+)
 from wavestrain_plugins.sea.dispersion import wavenumber
 from wavestrain_plugins.sea.field import incident_waves
 
 
-def solve_bodies(
+def wet_bodies(
     meshes: list[CellMesh],
     groups: list[str],
+    bodies: list[UprightBody],
+    size: float | None,
+    joined: bool,
+    omega: np.ndarray,
+    water: Water,
+) -> list[tuple[Panels, Panels]]:
+    """Each body's hull, and any lid of its own."""
+    if np.isinf(water.depth) and any(body.radius and not body.draft for body in bodies):
+        raise InputError(
+            "a body without a draft stands on the bed, so the water needs a depth", "bodies"
+        )
+    k = wavenumber(
+        np.r_[1e-3, omega[(omega > 0) & np.isfinite(omega)]].max(), water.depth, water.gravity
+    )
+    meshes = meshes + [
+        c.panels(*c.layout(size, float(k))).to_mesh() for c in placed_columns(bodies, water.depth)
+    ]
+    if not (found := [wet_panels(mesh, groups, water.depth, "mesh") for mesh in meshes]):
+        raise InputError("give at least one", "mesh")
+    if not joined:
+        return found
+    hull, lid = (
+        Panels(np.concatenate([p.corners for p in own])) for own in zip(*found, strict=True)
+    )
+    return [(hull, lid)]
+
+
+def solve_bodies(
+    bodies: list[tuple[Panels, Panels]],
     centres: np.ndarray,
     omega: np.ndarray,
     directions: np.ndarray,
@@ -28,22 +65,18 @@ def solve_bodies(
     gauges: np.ndarray,
     modes: xr.Dataset | None,
 ) -> xr.Dataset:
-    """``gauges`` (n, 3) are the points at which the surface's elevation is wanted."""
+    """Each body is its hull and any lid of its own. ``gauges`` (n, 3) are points on the surface."""
     rho, g, depth = water.density, water.gravity, water.depth
     if omega.min() == 0 and np.isfinite(depth):
         raise InputError(
             "in finite depth, added mass has no limit at zero frequency; leave it out", "omega"
         )
-    hulls, given = zip(*(wet_panels(mesh, groups, depth, "mesh") for mesh in meshes), strict=True)
+    hulls, given = map(list, zip(*bodies, strict=True))
     hull = Panels(np.concatenate([each.corners for each in hulls]))
     refuse_too_large(2 * len(omega) * (len(directions) + 6 * len(hulls)), len(hull))
     waves = (omega > 0) & np.isfinite(omega)
     k = np.where(waves, wavenumber(np.where(waves, omega, 1), depth, g), omega)
-    lidded = waves & (
-        omega > 0.75 * min(first_irregular_frequency(each, g) for each in hulls)
-        if lid is None
-        else lid
-    )
+    lidded = waves & (needs_lid(hulls, omega, g) if lid is None else lid)
     flows = {False: PanelFlow(hull, depth, symmetry)} if not lidded.all() else {}
     if lidded.any():
         lids = [own if len(own) else make_lid(each) for each, own in zip(hulls, given, strict=True)]
@@ -87,16 +120,14 @@ def solve_bodies(
     damping = reaction.imag * np.where(waves, omega, 0)[:, None, None]
     rigid = 6 * len(hulls)
     _check_damping(omega, damping[:, :rigid, :rigid])
-    volumes, buoyancy, stiffness = zip(
-        *(hydrostatics(each, centre) for each, centre in zip(hulls, centres, strict=True)),
-        strict=True,
-    )
-    restoring = block_diag(*stiffness)
+    statics = hydrostatic_variables(hulls, centres, water)
     if modes is not None:
+        restoring = statics["buoyancy_stiffness"].values / (rho * g)
         restoring = with_elastic_stiffness(restoring, hull, centres[0], shapes)
+        statics["buoyancy_stiffness"] = variable(MATRIX, rho * g * restoring, "SI")
     names = dof_names(len(hulls), dofs - rigid)
     hydro = hydro_dataset(omega, reaction.real, damping, names, centres, water)
-    hydro = hydro.merge(elastic).assign_attrs(elastic.attrs)
+    hydro = hydro.merge(elastic).assign(statics).assign_attrs(elastic.attrs)
     hydro = hydro.merge(hull.to_mesh().to_dataset()).assign_coords(
         wave_direction=variable("wave_direction", directions, "rad")
     )
@@ -113,10 +144,6 @@ def solve_bodies(
         diffraction_pressure=variable("omega wave_direction cell", diffraction, "Pa/m"),
         radiation_pressure=variable("omega radiating_dof cell", radiation, "SI"),
         cell_body=variable("cell", np.repeat(np.arange(len(hulls)), list(map(len, hulls))), "1"),
-        buoyancy_stiffness=variable(MATRIX, rho * g * restoring, "SI"),
-        volume=variable("body", volumes, "m^3"),
-        center_of_buoyancy=variable("body xyz", buoyancy, "m"),
-        displaced_mass=variable((), rho * sum(volumes), "kg"),
         panel_count=variable((), len(hull), "1"),
     )
 

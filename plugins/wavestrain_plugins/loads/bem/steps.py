@@ -9,19 +9,19 @@ from pydantic import Field
 
 from wavestrain import File, Frequencies, InputError, OneOrMany, Water, kinds, step, units
 from wavestrain_plugins.geometry.steps import Label, listed
+from wavestrain_plugins.geometry.upright_bodies import Bodies
 from wavestrain_plugins.loads.bem.companions import result_files
+from wavestrain_plugins.sea.centres import Centres, rotation_centres
 from wavestrain_plugins.sea.frequencies import ONE_OF, Directions, wave_frequencies
-
-Centres = units.Point | list[units.Point]
 
 
 def _range(unit: str) -> Frequencies:
     return Frequencies(units.Quantity(unit, at_least=0, infinite=True))
 
 
-@step("bem.solve", one_of=[ONE_OF], needs=["capytaine"])
+@step("bem.solve", one_of=[("mesh", "bodies"), ONE_OF], needs=["capytaine"])
 def solve(
-    mesh: OneOrMany[kinds.Mesh],
+    mesh: OneOrMany[kinds.Mesh] | None = None,
     omega: Annotated[list[float], _range("rad/s")] | None = None,
     period: Annotated[list[float], _range("s")] | None = None,
     wavenumber: Annotated[list[float], _range("1/m")] | None = None,
@@ -32,6 +32,9 @@ def solve(
     symmetry: bool = True,
     gauges: list[tuple[units.Coordinate, units.Coordinate]] | None = None,
     modes: kinds.Modes | None = None,
+    bodies: Bodies | None = None,
+    size: units.Length | None = None,
+    joined: bool = False,
     *,
     water: Water,
 ) -> kinds.Hydro:
@@ -58,6 +61,10 @@ def solve(
         Points x, y outside the bodies, at which to give the surface's elevation.
     modes
         The body's dry modes. The elastic ones follow the six rigid motions, as Mode7 onwards.
+    bodies, size
+        In place of a mesh: bodies of revolution as for cylinders.solve, and their panels' size.
+    joined
+        Treat the bodies as one rigid platform.
 
     Returns
     -------
@@ -79,32 +86,17 @@ def solve(
     Small waves and motions, no viscosity, no forward speed, and a level bed. Panels under a sixth
     of the wavelength, which is checked. Thin walls need panels no larger than their thickness.
     """
-    from wavestrain_plugins.loads.bem.panel_method import solve_bodies
+    from wavestrain_plugins.loads.bem.panel_method import solve_bodies, wet_bodies
 
-    meshes, centres = (
-        [kinds.CellMesh.from_dataset(each) for each in listed(mesh)],
-        np.reshape(rotation_center, (-1, 3)),
-    )
-    if not meshes or len(centres) not in (1, len(meshes)):
-        raise InputError(
-            f"there are {len(meshes)} meshes and {len(centres)} rotation centres", "mesh"
-        )
-    if modes is not None and len(meshes) > 1:
-        raise InputError("they belong to one body; join the meshes with geometry.combine", "modes")
     frequencies = wave_frequencies(omega, period, wavenumber, water)
+    meshes = [kinds.CellMesh.from_dataset(each) for each in listed(mesh)]
+    hulls = wet_bodies(meshes, listed(group), bodies or [], size, joined, frequencies, water)
+    if modes is not None and len(hulls) > 1:
+        raise InputError("they belong to one body; set joined: true", "modes")
+    centres, directions = rotation_centres(rotation_center, len(hulls)), np.unique(wave_direction)
     points = np.pad(np.reshape(gauges or [], (-1, 2)), ((0, 0), (0, 1)))
-    centres = np.broadcast_to(centres, (len(meshes), 3))
     return solve_bodies(
-        meshes,
-        listed(group),
-        centres,
-        frequencies,
-        np.unique(wave_direction),
-        water,
-        lid,
-        symmetry,
-        points,
-        modes,
+        hulls, centres, frequencies, directions, water, lid, symmetry, points, modes
     )
 
 
@@ -212,7 +204,7 @@ def wave(
     Parameters
     ----------
     hydro
-        A result of bem.solve.
+        A result of bem.solve or of a cylinders step.
     motion
         Without it the body is held fixed.
     on

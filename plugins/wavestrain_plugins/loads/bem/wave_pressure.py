@@ -16,7 +16,9 @@ def one_body(hydro: xr.Dataset, body: int | None) -> tuple[xr.Dataset, int]:
     """``hydro`` on that body's panels, and the body's index."""
     if "radiation_pressure" not in hydro:
         raise InputError(
-            "it has no pressure fields, which files of coefficients lack; use bem.solve", "hydro"
+            "it has no pressure fields, which files of coefficients lack; use bem.solve, or "
+            "cylinders.solve with pressures: true",
+            "hydro",
         )
     if (bodies := hydro.sizes["body"]) < (body or 1) or (bodies > 1 and body is None):
         raise InputError(f"choose one of the {bodies} bodies, counted from 1", "body")

@@ -3,7 +3,7 @@
 import numpy as np
 
 from wavestrain import InputError, warn
-from wavestrain_plugins.geometry.interpolation import gauss_points
+from wavestrain_plugins.geometry.interpolation import gauss_points, quadrilateral_points
 from wavestrain_plugins.geometry.panel_geometry import Panels
 from wavestrain_plugins.geometry.proximity import closest_points
 from wavestrain_plugins.geometry.topology import place, unit
@@ -76,20 +76,9 @@ def gather_on_members(load: Load, target: Target, max_gap: float | None) -> Noda
     corners, cell = Panels.of(load.mesh, load.active).corners, np.flatnonzero(load.active)
     finest = np.linalg.norm(np.diff(target.member_ends, axis=1), axis=2).min()
     longest = np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=2).max(axis=0)
-    at = gauss_points(2)[0]
-    counts = np.clip(np.ceil(2 * np.maximum(longest[[1, 0]], longest[[3, 2]]) / finest), 1, 40)
-    u, v = np.meshgrid(*(((np.arange(n)[:, None] + at) / n).ravel() for n in counts))
-    u, v, one = u.ravel(), v.ravel(), np.ones(u.size)
-    points, along_u, along_v = (
-        np.column_stack(weights) @ corners
-        for weights in (
-            ((1 - u) * (1 - v), u * (1 - v), u * v, (1 - u) * v),
-            (v - one, one - v, v, -v),
-            (u - one, -u, u, one - u),
-        )
-    )
-    vectors = np.cross(along_u, along_v).reshape(-1, 3) / u.size
-    points, areas = points.reshape(-1, 3), np.linalg.norm(vectors, axis=1)
+    counts = np.clip(np.ceil(2 * np.maximum(longest[:2], longest[2:]) / finest), 1, 40).astype(int)
+    points, vectors = quadrilateral_points(corners, tuple(counts))
+    areas, cell = np.linalg.norm(vectors, axis=1), np.repeat(cell, len(points) // len(cell))
     element, distance = _nearest(points, target)
     allowed = max_gap or 1.05 * load.reach
     if distance.max() > allowed:
@@ -104,9 +93,7 @@ def gather_on_members(load: Load, target: Target, max_gap: float | None) -> Noda
         -unit(vectors) if load.direction is None else np.tile(load.direction, (len(points), 1))
     )
     nodal = NodalLoad.empty(target, load.values.shape[1])
-    nodal.add_to_members(
-        target, Pieces(element, np.repeat(cell, u.size), pushing, points[:, None], areas[:, None])
-    )
+    nodal.add_to_members(target, Pieces(element, cell, pushing, points[:, None], areas[:, None]))
     nodal.gap = distance.max()
     return nodal
 

@@ -100,6 +100,8 @@ def _followed(
     try:
         for count, now in enumerate(march.run(state, duration or np.inf)):
             state = now.state
+            while steps and steps[-1].state.time >= state.time:
+                steps.pop()
             if state.depth >= counts_from:
                 steps.append(now)
             done = (

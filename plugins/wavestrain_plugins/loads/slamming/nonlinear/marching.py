@@ -1,5 +1,6 @@
 """Following the free surface and the body in time."""
 
+from collections import deque
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
@@ -17,6 +18,7 @@ from wavestrain_plugins.loads.slamming.nonlinear.wall import Wall
 
 _FAR = 20_000  # wetted lengths to the last node; at 500 the force would be 0.5 % low
 _STRAIN = 0.5  # of any element in one step
+_RETAKEN = 20  # steps
 _RUNAWAY = 6  # times the speed that the entry can explain
 
 
@@ -129,7 +131,28 @@ class March:
         return float(wagner + np.sqrt(2 * self.setting.gravity * spacing.wetted))
 
     def run(self, state: State, until: float) -> Iterator[Solved]:
-        """Every step up to the time ``until``, by Kutta's third-order rule."""
+        """Every step up to the time ``until``. Time may step back, to take a stretch again.
+
+        A jet's tip is a few elements wide, and now and then it trips. Shorter steps get past that,
+        while a real breakdown comes back.
+        """
+        recent, failed, tries = deque([state], _RETAKEN), 0.0, 0
+        while True:
+            try:
+                for now in self._steps(recent[0], until, failed, 0.6**tries):
+                    recent.append(now.state)
+                    tries *= recent[0].time <= failed
+                    yield now
+                return
+            except SurfaceError:
+                if (tries := tries + 1) > 3:
+                    raise
+                failed, recent = max(failed, recent[-1].time), deque([recent[0]], _RETAKEN)
+
+    def _steps(
+        self, state: State, until: float, careful_until: float, care: float
+    ) -> Iterator[Solved]:
+        """By Kutta's third-order rule, with the steps shortened by ``care`` at first."""
         surface, potential = regridded(state.surface, state.potential, self.spacing(state))
         state = replace(state, surface=surface, potential=potential)
         explained = 0.0
@@ -149,7 +172,7 @@ class March:
             yield now
             if (left := until - state.time) <= 1e-12 * state.time:
                 return
-            step = self._time_step(now, spacing)
+            step = self._time_step(now, spacing) * (care if state.time <= careful_until else 1)
             step, state, first = (
                 left / np.ceil(left / step) if left < 3 * step else step,
                 now.state,

@@ -1,0 +1,1 @@
+"""Mean and slowly varying wave forces."""

@@ -1,0 +1,103 @@
+"""The power that dampers take from floating bodies, each free in one translation."""
+
+import numpy as np
+import xarray as xr
+
+from wavestrain import InputError, warn
+from wavestrain.kinds import variable
+from wavestrain_plugins.motion.solutions import solution_of
+from wavestrain_plugins.sea.coefficients import in_waves, water_of
+from wavestrain_plugins.sea.dispersion import group_factor, wavenumber
+from wavestrain_plugins.sea.headings import direction_shares
+
+
+def absorbed_power(
+    hydro: xr.Dataset,
+    dof: int,
+    masses: list[float],
+    dampers: list[float],
+    springs: list[float],
+    sea: xr.Dataset | None,
+) -> xr.Dataset:
+    """Without ``dampers``, each body has the best for it alone, at each frequency."""
+    hydro, count, water = in_waves(hydro), hydro.sizes["body"], water_of(hydro)
+    omega, own = hydro["omega"].values[:, None], slice(dof, 6 * count, 6)
+    if not masses and "volume" not in hydro:
+        raise InputError("it is required, since this hydro does not state its displacement", "mass")
+    for name, given in (("mass", masses), ("damping", dampers), ("stiffness", springs)):
+        if len(given) not in (0, 1, count):
+            raise InputError(f"give one value, or one for each of the {count} bodies", name)
+    if (restoring := hydro.get("buoyancy_stiffness", hydro.get("hydrostatic_stiffness"))) is None:
+        raise InputError("it has no hydrostatic stiffness; its .hst file is missing", "hydro")
+    mass = np.array(masses) if masses else water.density * hydro["volume"].values
+    # Force per speed: of the body in air, and of the water on it.
+    dry = 1j * (
+        (restoring.values.diagonal()[own] + (np.array(springs) if springs else 0)) / omega
+        - omega * mass
+    )
+    wet = (
+        hydro["radiation_damping"].values[:, own, own]
+        - 1j * omega[..., None] * hydro["added_mass"].values[:, own, own]
+    )
+    alone = [hydro] if count == 1 else [solution_of(hydro).alone(i) for i in range(count)]
+    single = dry + np.transpose(
+        [
+            (h["radiation_damping"] - 1j * h["omega"] * h["added_mass"]).values[:, dof, dof]
+            for h in alone
+        ]
+    )
+    damper = np.broadcast_to(dampers, single.shape) if dampers else np.abs(single)
+    force = hydro["excitation_force"].values[..., own]
+    speed = np.linalg.solve(wet + (dry + damper)[..., None] * np.eye(count), force.mT).mT
+    power = damper[:, None] / 2 * np.abs(speed) ** 2
+    felt = np.stack([np.abs(each["excitation_force"].values[..., dof]) for each in alone], axis=-1)
+    isolated = (damper / 2 / np.abs(single + damper) ** 2)[:, None] * felt**2
+    k = wavenumber(omega, water.depth, water.gravity)
+    flux, total = (
+        water.density * water.gravity * group_factor(k, water.depth) * omega / (4 * k),
+        power.sum(axis=2),
+    )
+    symmetric = (wet.real + wet.real.mT) / 2
+    best = np.vecdot(force, force @ np.linalg.pinv(symmetric, rcond=1e-9, hermitian=True)).real / 8
+    result = xr.Dataset(
+        {
+            "power": variable("omega wave_direction body", power, "W/m^2"),
+            "isolated_power": variable("omega wave_direction body", isolated, "W/m^2"),
+            "optimal_power": variable("omega wave_direction", best, "W/m^2"),
+            "amplitude": variable("omega wave_direction body", 1j * speed / omega[..., None], "1"),
+            "pto_damping": variable("omega body", damper, "N s/m"),
+            "capture_width": variable("omega wave_direction", total / flux, "m"),
+            "q_factor": variable(
+                "omega wave_direction", total / np.maximum(isolated.sum(axis=2), 1e-300), "1"
+            ),
+            "max_power": variable((), total.max(), "W/m^2"),
+            "max_capture_width": variable((), (total / flux).max(), "m"),
+        },
+        coords={dim: hydro[dim].variable for dim in ("omega", "wave_direction")},
+    )
+    return result if sea is None else result.assign(_in_a_sea(result, sea, tuned=not dampers))
+
+
+def _in_a_sea(result: xr.Dataset, sea: xr.Dataset, tuned: bool) -> dict[str, xr.Variable]:
+    if "spectrum" not in sea or result.sizes["omega"] < 3:
+        raise InputError(
+            "give a result of sea.spectrum, and a hydro at three or more frequencies", "sea"
+        )
+    if tuned:
+        warn(
+            "No one damper is the best at every frequency at once, so mean_power is too high. "
+            "Give a damping."
+        )
+    solved, shares = result["omega"].values, direction_shares(sea, result["wave_direction"].values)
+    omega = np.linspace(solved[0], solved[-1], 20 * len(solved))
+    waves = np.interp(omega, sea["omega"], sea["spectrum"], left=0, right=0)
+    together, apart = (
+        np.trapezoid(
+            2 * waves * np.interp(omega, solved, result[name].values.sum(axis=2) @ shares), omega
+        )
+        for name in ("power", "isolated_power")
+    )
+    return {
+        "mean_power": variable((), together, "W"),
+        "mean_q_factor": variable((), together / (apart or 1), "1"),
+    }
