@@ -8,12 +8,14 @@ dependencies:
   - petsc4py
   - c-compiler
   - capytaine>=3
+  - distributed
   - filelock
   - python-gmsh
   - meshio
   - netcdf4
   - numba
   - numpy>=2
+  - openpyxl
   - pint
   - pip
   - platformdirs

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Installs into an empty environment outside the checkout, and runs an example there.
+# Installs into an empty environment outside the checkout, and there runs examples and a new plugin.
 # `check-install.sh wheel` builds a wheel; `check-install.sh git` installs HEAD by its git URL.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
@@ -22,3 +22,9 @@ for example in wedge-panel three-faced-section; do
   env/bin/wavestrain run "$example.yaml"
   test -s "results/$example/report.html"
 done
+env/bin/wavestrain new plugin my-loads
+env/bin/python -m pip install --quiet ./my-loads
+env/bin/wavestrain steps | grep my_loads.still_water
+env/bin/wavestrain schema | grep -c my_loads.still_water
+env/bin/wavestrain run my-loads/example.yaml --jobs 2
+grep -c "Pressure over the height" my-loads/results/example/report.html

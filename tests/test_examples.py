@@ -65,6 +65,8 @@ CHECKS = {
     "slow-drift": lambda r: (r["drift"].drift_force[-1, 0, 0], 0.6551 * WATER * 9.81 * 10),
     # Two boxes.
     "lng-terminal": lambda r: (r["hydro"].volume.sum(), 327_183 + 93_640),
+    # The fastest and flattest case governs; its strip is 0.5 m / cos 12° long.
+    "slam-sweep": lambda r: (r["strip"].mass, DENSITY * 0.1 * 0.012 * 0.5 / np.cos(np.radians(12))),
     # Pressure times area.
     "beam-stiffened-panel": lambda r: (-r["stress"].reaction_force[0, 2], 60e3 * 2.4**2),
     # Plating and bar, in metres.
@@ -73,7 +75,7 @@ CHECKS = {
 ARRAYS = [
     f"array-{case}" for case in ("b1", "f1", "b2", "f4s", "f4t", "b5", "f5", "b6", "f8", "b9")
 ]
-SLOW = ("lng-terminal",)
+SLOW = ("lng-terminal", "slam-sweep")
 
 
 @pytest.fixture(scope="module")

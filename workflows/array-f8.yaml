@@ -5,7 +5,7 @@ water: {depth: 40}
 steps:
   peaks:
     use: cylinders.trapping
-    omega: [0.3, 1.4]
+    omega: [0.3, 1.6]
     wave_direction: [0, 30, 45, 60, 90]
     tolerance: 0.001
     bodies:

@@ -1,7 +1,7 @@
 """From wave to stress in one file.
 
 The public interface is the names in ``__all__`` and the modules ``wavestrain.units``,
-``wavestrain.kinds``, ``wavestrain.figures`` and ``wavestrain.tables``.
+``wavestrain.kinds``, ``wavestrain.figures``, ``wavestrain.tables`` and ``wavestrain.testing``.
 """
 
 from importlib import import_module
@@ -26,7 +26,7 @@ if TYPE_CHECKING:
         Water,
     )
     from wavestrain.plugin.registry import steps
-    from wavestrain.plugin.step import Step, step
+    from wavestrain.plugin.step import Pieces, Step, step
 
 __all__ = [
     "Event",
@@ -39,6 +39,7 @@ __all__ = [
     "OneOrMany",
     "Options",
     "PerGroup",
+    "Pieces",
     "Results",
     "Step",
     "StepError",
@@ -70,7 +71,7 @@ _HOMES = (
 
 
 def __getattr__(name: str) -> Any:
-    if name in ("figures", "kinds", "tables", "units"):
+    if name in ("figures", "kinds", "tables", "testing", "units"):
         return import_module(f"wavestrain.{name}")
     if name in __all__:
         for home in _HOMES:

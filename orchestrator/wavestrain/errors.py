@@ -32,6 +32,10 @@ class StepError(WavestrainError):
     """A step could not compute its result."""
 
 
+class RunError(WavestrainError):
+    """A fault that every other step would meet too, such as a full disk."""
+
+
 class ModelWarning(UserWarning):
     """A result was computed, but there is a reason to doubt it."""
 

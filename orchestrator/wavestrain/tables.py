@@ -11,6 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from wavestrain.errors import InputError, shown
+from wavestrain.spreadsheets import is_workbook, read_sheets
 from wavestrain.units import conversion
 
 __all__ = ["Table", "column_name", "parse_number", "read_table", "read_text"]
@@ -25,7 +26,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eEdD][-+]?\d+)?")
-_COMMENT = re.compile(r"\s*(#(?!N/A|DIV/0|VALUE|REF!|NAME|NUM!|NULL)|[!%])")  # not an error cell
+COMMENT = re.compile(r"\s*(#(?!N/A|DIV/0|VALUE|REF!|NAME|NUM!|NULL)|[!%])")  # not an error cell
 _CAPITALS = {name.lower(): name for name in ("Pa", "kPa", "MPa", "GPa", "N", "kN", "MN", "Hz")}
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
 _HEADING = re.compile(r"(.*?)\s*(?:[(\[]\s*(.*?)\s*[)\]]|\s/\s*(\S+))?", re.S)
@@ -128,23 +129,24 @@ class Table:
 
 
 def read_table(path: Path) -> Table:
-    """Read a table separated by commas, semicolons, tabs, bars or spaces.
+    """Read a table separated by commas, semicolons, tabs, bars or spaces, or an xlsx file.
 
     Title rows, comments and blank rows are skipped. Units may follow the names, as in
     ``y (mm)``, or fill a row of their own below them.
     """
-    text = unicodedata.normalize("NFKC", read_text(path)).replace("\N{ZERO WIDTH SPACE}", "")
+    whole = _only_sheet(path) if is_workbook(path) else read_text(path)
+    text = unicodedata.normalize("NFKC", whole).replace("\N{ZERO WIDTH SPACE}", "")
     lines = [(n, line) for n, line in enumerate(text.split("\n"), 1) if line.strip(' \t,;|"')]
-    content = [(n, line) for n, line in lines if not _COMMENT.match(line)]
+    content = [(n, line) for n, line in lines if not COMMENT.match(line)]
     separator = _separator([line for _, line in content[-200:]])
-    rows = [(n, _split(line, separator)) for n, line in content]
+    rows = [(n, split_row(line, separator)) for n, line in content]
     first = next((i for i, (_, row) in enumerate(rows) if _is_data(row)), None)
     if first is None:
         raise InputError(f"{path} holds no rows of numbers")
     while first and _is_spoilt(rows[first - 1][1], len(rows[first][1])):
         first -= 1
     data = rows[first:]
-    above = [_split(line.lstrip("#!% "), separator) for n, line in lines if n < data[0][0]]
+    above = [split_row(line.lstrip("#!% "), separator) for n, line in lines if n < data[0][0]]
     widest = max(len(row) for _, row in data)
     names, units = _header([row for row in above if len(row) >= widest], widest, separator != " ")
     width = len(names) or len(data[0][1])
@@ -156,21 +158,25 @@ def read_table(path: Path) -> Table:
                 f"{path}:{number}: found {len(row)} values, but line {data[0][0]} has {width}; "
                 "give every row the same columns, and start any note with #"
             )
-    _check_decimal_mark(path, data, separator)
+    check_decimal_mark(path, data, separator)
     return Table(path, names, units, [row for _, row in data], [number for number, _ in data])
 
 
-def _split(line: str, separator: str) -> list[str]:
+def _only_sheet(path: Path) -> str:
+    sheets = {
+        name: text
+        for name, text in read_sheets(path).items()
+        if any(_is_data(split_row(line, "\t")) for line in text.split("\n")[:200])
+    }
+    if len(sheets) > 1:
+        raise InputError(f"{path} has numbers on the sheets {shown(list(sheets))}; keep one")
+    return "".join(sheets.values())
+
+
+def split_row(line: str, separator: str) -> list[str]:
     if separator == " ":
-        return (
-            re.findall(r"\S+(?:\s+[(\[][^)\]]*[)\]])?", line)
-            if line.strip()[:1]
-            not in (
-                "(",
-                "[",
-            )
-            else line.split()
-        )
+        only_units = line.lstrip().startswith(("(", "["))
+        return line.split() if only_units else re.findall(r"\S+(?:\s+[(\[][^)\]]*[)\]])?", line)
     try:
         cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
     except csv.Error:
@@ -192,25 +198,29 @@ def _is_spoilt(row: list[str], width: int) -> bool:
     return any(numbers) and (len(row) == width or (numbers[0] and len(row) < width))
 
 
-def _heading_factor(stated: str, unit: str) -> float:
+def heading_unit(stated: str) -> str:
     """Headings come in any case, and there "Mm" is no megametre."""
     usual = re.sub(r"[a-z]+", lambda word: _CAPITALS.get(word[0], word[0]), stated.lower())
+    return "" if stated == "-" else usual if "mPa" not in stated and is_unit(usual) else stated
+
+
+def _heading_factor(stated: str, unit: str) -> float:
     try:
-        return conversion(usual if "mPa" not in stated else stated, unit)
+        return conversion(heading_unit(stated), unit)
     except InputError:
         return conversion(stated, unit)
 
 
 def _separator(lines: list[str]) -> str:
     def score(separator: str) -> int:
-        return sum(_is_data(_split(line, separator)) for line in lines)
+        return sum(_is_data(split_row(line, separator)) for line in lines)
 
     # Ties go to the earlier one: "0,5 1,5" is two numbers, but "0, 1" is not "0," and "1".
     spaced = not any(re.search(r",\s|\s,", line) for line in lines if line[:1].isdigit())
     return max(";\t| ," if spaced else ";\t|, ", key=score)
 
 
-def _check_decimal_mark(path: Path, data: list[tuple[int, list[str]]], separator: str) -> None:
+def check_decimal_mark(path: Path, data: list[tuple[int, list[str]]], separator: str) -> None:
     commas = [(n, c) for n, row in data for c in row if "," in c and parse_number(c) is not None]
     if not commas:
         return
@@ -230,13 +240,19 @@ def _header(rows: list[list[str]], width: int, wider: bool) -> tuple[list[str], 
     if any(parse_number(cell) is not None for cell in rows[-1]):
         return [], []
     last = [cell.strip("()[] ") for cell in rows[-1]]
-    if len(rows) > 1 and len(rows[-2]) == len(last) and all(map(_is_unit, last)):
+    if len(rows) > 1 and len(rows[-2]) == len(last) and all(map(is_unit, last)):
         return [column_name(re.sub(r"[(\[].*", "", cell)) for cell in rows[-2]], last
-    parts = [_HEADING.fullmatch(cell) for cell in rows[-1]]
-    return [column_name(m[1]) for m in parts if m], [m[2] or m[3] or "" for m in parts if m]
+    names, units = zip(*map(split_heading, rows[-1]), strict=True)
+    return list(names), list(units)
 
 
-def _is_unit(text: str) -> bool:
+def split_heading(cell: str) -> tuple[str, str]:
+    """A column's name, and its unit or ''."""
+    found = _HEADING.fullmatch(unicodedata.normalize("NFKC", cell))
+    return (column_name(found[1]), found[2] or found[3] or "") if found else (cell, "")
+
+
+def is_unit(text: str) -> bool:
     try:
         conversion(text, "-")
     except InputError as error:

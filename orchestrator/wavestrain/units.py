@@ -86,6 +86,28 @@ def conversion(unit: str, target: str) -> float:
     raise DimensionError(message)
 
 
+def number_and_unit(value: object) -> tuple[float, str]:
+    """A quantity as it was written; a bare number has the unit ''. Raises InputError."""
+    return Quantity("1")._split(value)
+
+
+def rescaled(value: object, unit: str) -> float:
+    """The number of a quantity in another ``unit``, which is '' for a bare number."""
+    number, own = number_and_unit(value)
+    if bool(own) != bool(unit):
+        raise InputError(f"found {shown(value)}; give both ends a unit, or neither")
+    return number * conversion(own, unit)
+
+
+@cache
+def si_unit(unit: str) -> str:
+    """The SI unit of what ``unit`` measures."""
+    own = _parse(unit)
+    usual = ("1", "Pa", "N", "N/m", "N m", "N s/m", "W", "Hz")
+    found = next((each for each in usual if _parse(each).dimensionality == own.dimensionality), "")
+    return found or f"{(1.0 * own).to_base_units().units:~C}".replace("**", "^")
+
+
 def prefixed(size: float, unit: str) -> tuple[float, str]:
     """The multiple of an SI unit that an engineer would choose for ``size``, and its name."""
     if unit == "rad":

@@ -120,7 +120,7 @@ def test_a_failed_step_gives_status_1_and_leaves_the_last_results_whole(how, mes
     result = cli(*ARGUMENTS, "--set", "first=4", "--set", f"how={how}")
     assert (result.exit_code, result.stderr) == (
         1,
-        f"error: step 'last' (toy.faulty) failed: {message}\n",
+        f"error: step 'last' (toy.faulty, from toys.py) failed: {message}\n",
     )
     assert contents() == before
     assert "Traceback" in cli(*ARGUMENTS, "--set", f"how={how}", "--debug").stderr

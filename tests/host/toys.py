@@ -2,6 +2,8 @@
 
 import os
 import signal
+import time
+from pathlib import Path
 from typing import Annotated
 
 import numpy as np
@@ -48,3 +50,37 @@ def faulty(
     if how == "no units":
         return xr.Dataset({"x": 1.0})
     return xr.Dataset({"x": kinds.variable((), np.nan if how == "nan" else 1.0, "m")})
+
+
+@wavestrain.step("toy.work")
+def work(
+    x: units.Number,
+    after: kinds.Table | None = None,
+    seconds: float = 0,
+    how: str = "fine",
+    angle: units.Angle = 0,
+) -> kinds.Table:
+    """Gives x² plus the length before it. With TOY_LOG, it notes each call there.
+
+    Returns
+    -------
+    value : 1, headline
+    threads : 1
+    """
+    if log := os.environ.get("TOY_LOG"):
+        with Path(log).open("a") as file:
+            print(x, os.getpid(), file=file)
+    print("what a solver prints does no harm")
+    time.sleep(seconds)
+    if not os.environ.get("TOY_MENDED"):
+        if how == "crash":
+            os.kill(os.getpid(), signal.SIGSEGV)
+        if how == "exit":
+            os._exit(7)
+        if how not in ("fine", "crash", "exit"):
+            raise ValueError(how)
+    value = x**2 + (0 if after is None else after["length"].item())
+    threads = int(os.environ.get("OMP_NUM_THREADS", 0))
+    return xr.Dataset(
+        {"value": kinds.variable((), value, "1"), "threads": kinds.variable((), threads, "1")}
+    )

@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 from wavestrain._version import __version__
-from wavestrain.errors import WavestrainError
+from wavestrain.errors import InputError, WavestrainError
 
 app = typer.Typer(
     add_completion=False,
@@ -87,16 +87,25 @@ def run(
         typer.Option(metavar="DIR", help="Results folder [default: results/NAME beside FILE]."),
     ] = None,
     no_cache: Annotated[bool, typer.Option("--no-cache", help="Compute everything.")] = False,
+    jobs: Annotated[
+        int, typer.Option("--jobs", "-j", metavar="N", help="Compute N steps at once.")
+    ] = 1,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Compute on this Dask scheduler.")
+    ] = None,
+    case: Annotated[
+        str | None, typer.Option(metavar="N", help="Run one case alone, by number or name.")
+    ] = None,
     plugin: Plugins = None,
     debug: Debug = False,
 ) -> None:
     """Run what is not cached, and print the headline results."""
     with _explained(context, debug):
-        from wavestrain.cli.running import run_workflow
+        from wavestrain.cli.running import load, run_study
 
-        out = out or file.parent / "results" / file.stem
-        if not run_workflow(file, settings or [], _plugins(context, plugin), out, not no_cache):
-            raise typer.Exit(3)
+        study = load(file, settings or [], _plugins(context, plugin), case)
+        out = out or file.parent / "results" / (file.stem + ("" if case is None else "-case"))
+        raise typer.Exit(run_study(study, out, not no_cache, jobs, scheduler))
 
 
 @app.command()
@@ -109,9 +118,9 @@ def check(
 ) -> None:
     """Validate a workflow, and show its graph and what is cached."""
     with _explained(context, debug):
-        from wavestrain.cli.running import check_workflow
+        from wavestrain.cli.running import check_study, load
 
-        check_workflow(file, settings or [], _plugins(context, plugin))
+        check_study(file, load(file, settings or [], _plugins(context, plugin)))
 
 
 @app.command()
@@ -131,18 +140,24 @@ def steps(
 @app.command()
 def new(
     context: typer.Context,
-    example: Annotated[str | None, typer.Argument(help="Without it, list the examples.")] = None,
-    folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="Where to put it.")] = Path(),
+    words: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="[EXAMPLE | plugin NAME] [DIR]", help="None lists the examples."),
+    ] = None,
     debug: Debug = False,
 ) -> None:
-    """Copy a shipped example with its data."""
+    """Copy a shipped example with its data, or start a plugin package."""
     with _explained(context, debug):
         from wavestrain.cli.examples import copy_example, list_examples
+        from wavestrain.cli.scaffold import write_plugin
 
-        if example:
-            copy_example(example, folder)
-        else:
-            list_examples()
+        if not words:
+            return list_examples()
+        plugin = words[0] == "plugin"
+        if not 1 + plugin <= len(words) <= 2 + plugin:
+            raise InputError("write `wavestrain new EXAMPLE [DIR]` or `new plugin NAME [DIR]`")
+        name, folder = words[plugin], Path(*words[1 + plugin :])
+        return write_plugin(name, folder) if plugin else copy_example(name, folder)
 
 
 @app.command()

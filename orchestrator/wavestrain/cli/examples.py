@@ -1,7 +1,6 @@
 """`wavestrain new`: the shipped examples."""
 
 import shlex
-import shutil
 from pathlib import Path
 
 from wavestrain.cli.text import print_rows
@@ -29,17 +28,25 @@ def copy_example(name: str, folder: Path) -> None:
     if name not in examples:
         raise InputError(f"there is no example '{name}'. {suggest(name, examples)}")
     source = examples[name]
-    data = [value for keys, value in leaves(read_document(source).data) if keys[-1] == "file"]
-    copies = {source.parent / file: folder / file for file in (source.name, *data)}
-    for original, copy in copies.items():
-        if copy.exists() and (not copy.is_file() or copy.read_bytes() != original.read_bytes()):
-            raise InputError(f"{copy} exists and would be overwritten; name another folder")
-    for original, copy in copies.items():
-        try:
-            copy.parent.mkdir(parents=True, exist_ok=True)
-            if not copy.exists():
-                shutil.copyfile(original, copy)
-        except OSError as error:
-            raise InputError(f"cannot write {copy}: {error.strerror}") from error
-        print(f"Wrote {copy}")
+    data = [
+        value
+        for keys, value in leaves(read_document(source).data)
+        if keys[-1] == "file" or keys == ("cases",)
+    ]
+    write_new({folder / file: (source.parent / file).read_bytes() for file in (source.name, *data)})
     print(f"Run it with: wavestrain run {shlex.quote(str(folder / source.name))}")
+
+
+def write_new(files: dict[Path, bytes]) -> None:
+    """Write all the files, or none if that would change one."""
+    for path, content in files.items():
+        if path.exists() and (not path.is_file() or path.read_bytes() != content):
+            raise InputError(f"{path} exists and would be overwritten; name another folder")
+    for path, content in files.items():
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            if not path.exists():
+                path.write_bytes(content)
+        except OSError as error:
+            raise InputError(f"cannot write {path}: {error.strerror}") from error
+        print(f"Wrote {path}")

@@ -5,7 +5,7 @@ from collections import Counter
 from pathlib import Path
 
 from wavestrain.cli.text import print_paragraph, print_rows, print_warning
-from wavestrain.engine.cache import Cache, default_folder
+from wavestrain.engine.cache import Cache, default_folder, label_of, size_limit
 from wavestrain.errors import InputError
 from wavestrain.plugin.describe import default_in_words, nested_keys, type_in_words
 from wavestrain.plugin.registry import Registry
@@ -70,7 +70,8 @@ def show_cache(prune_days: float | None) -> None:
     counts: Counter[str] = Counter()
     sizes: Counter[str] = Counter()
     for usage in cache.usage():
-        counts[usage.label] += 1
-        sizes[usage.label] += usage.size
-    print(f"{cache.folder}: {counts.total()} entries, {sizes.total() / 1e6:.1f} MB")
+        counts[label := label_of(usage)] += 1
+        sizes[label] += usage.size
+    used = f"{sizes.total() / 1e6:.1f} MB of at most {size_limit() / 1e6:,.0f}"
+    print(f"{cache.folder}: {counts.total()} entries, {used}")
     print_rows((k, str(counts[k]), f"{size / 1e6:.1f} MB") for k, size in sizes.most_common())

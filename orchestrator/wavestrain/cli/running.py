@@ -1,58 +1,53 @@
 """`wavestrain run` and `wavestrain check`."""
 
 import gc
+from collections import Counter
 from contextlib import closing
 from pathlib import Path
 
 from wavestrain.cli.listing import load_plugins
-from wavestrain.cli.progress import ProgressDisplay
+from wavestrain.cli.progress import CaseDisplay, StepDisplay
 from wavestrain.cli.text import print_rows, print_warning
 from wavestrain.engine.api import execute
 from wavestrain.engine.cache import Cache, default_folder
 from wavestrain.engine.publishing import REPORT
 from wavestrain.engine.runner import Runner
-from wavestrain.errors import InputError
+from wavestrain.errors import InputError, StepError
 from wavestrain.units import readable
 from wavestrain.workflow.document import read_document, read_value
-from wavestrain.workflow.loading import load_workflow
-from wavestrain.workflow.model import Workflow
+from wavestrain.workflow.study import TABLE, Study, load_study
 
 
-def _load(file: Path, settings: list[str], plugins: list[Path]) -> Workflow:
+def load(file: Path, settings: list[str], plugins: list[Path], case: str | None = None) -> Study:
     overrides = {}
     for setting in settings:
         name, equals, value = setting.partition("=")
         if not equals:
             raise InputError(f"--set {setting}: write it as name=value, quoted if it has spaces")
         overrides[name.strip()] = read_value(value, f"--set {name}")
-    return load_workflow(read_document(file), load_plugins(plugins), overrides)
-
-
-def run_workflow(
-    file: Path, settings: list[str], plugins: list[Path], out: Path, cache: bool
-) -> bool:
-    """Returns whether every limit holds."""
-    workflow = _load(file, settings, plugins)
+    registry = load_plugins(plugins)
     gc.freeze()
     gc.enable()
-    print(workflow.name)
-    with (
-        closing(ProgressDisplay(list(workflow.nodes))) as display,
-        execute(workflow, out, cache, [display]) as (runner, verdicts),
-    ):
-        outcomes = runner.outcomes
-    for step, outcome in outcomes.items():
-        for message in outcome.warnings:
-            print_warning(f"{step}: {message}")
-    for note in runner.notes:
-        print_warning(note)
-    print("\nResults")
+    return load_study(read_document(file), registry, overrides, case)
+
+
+def run_study(study: Study, out: Path, cache: bool, jobs: int, scheduler: str | None) -> int:
+    """Returns the exit status."""
+    print(study.first.name + (f": {len(study.cases):,} cases" if study.cases else ""))
+    display = CaseDisplay() if study.cases else StepDisplay(list(study.first.nodes))
+    with closing(display), execute(study, out, cache, [display], jobs, scheduler) as ran:
+        runner, findings = ran
+    outcomes = findings.governing.outcomes
+    said = [f"{step}: {text}" for step, outcome in outcomes.items() for text in outcome.warnings]
+    for message in (findings.warnings() if findings.many else said) + runner.notes:
+        print_warning(message)
+    print(f"\nResults of the governing {findings.governing.case}" if findings.many else "\nResults")
     print_rows(
         (f"{step}.{name}", readable(scalar["value"], scalar["units"]))
         for step, outcome in outcomes.items()
         for name, scalar in outcome.headlines.items()
     )
-    if verdicts:
+    if findings.verdicts:
         print("\nLimits")
     print_rows(
         (
@@ -60,24 +55,32 @@ def run_workflow(
             f"{readable(v.value, v.units)}, {v.bound} {readable(v.limit, v.units)}",
             "" if v.utilisation is None else f"utilisation {v.utilisation:.2f}",
             "holds" if v.passed else "EXCEEDED",
+            f"case {finding.case.number}" if findings.many else "",
         )
-        for v in verdicts
+        for v, finding in findings.worst
     )
     print(f"\nReport: {out / REPORT}")
-    return all(verdict.passed for verdict in verdicts)
+    if findings.many:
+        print(f"Table:  {out / TABLE}.csv", flush=True)
+    if findings.failed:
+        count = f"{len(findings.failed):,} of {len(findings.all):,} cases failed"
+        raise StepError("\n".join([count, *findings.causes()])) from findings.failed[0].error
+    return 0 if all(verdict.passed for verdict in findings.verdicts) else 3
 
 
-def check_workflow(file: Path, settings: list[str], plugins: list[Path]) -> None:
-    workflow = _load(file, settings, plugins)
-    runner = Runner(workflow, Cache(default_folder()))
+def check_study(file: Path, study: Study) -> None:
+    runner = Runner(study, Cache(default_folder()))
     runner.look_up()
-    print(f"{file} is valid: {workflow.name}")
+    count = f", with {len(study.cases):,} cases" if study.cases else ""
+    print(f"{file} is valid: {study.first.name}{count}")
+    states = Counter((task.node.id, bool(task.outcome)) for task in runner.tasks)
+
+    def state(step: str) -> str:
+        if not study.cases:
+            return "cached" if states[step, True] else "to run"
+        return f"{states[step, True]:,} cached, {states[step, False]:,} to run"
+
     print_rows(
-        (
-            node.id,
-            node.step.name,
-            "cached" if node.id in runner.outcomes else "to run",
-            f"<- {', '.join(node.needs)}" if node.needs else "",
-        )
-        for node in workflow.nodes.values()
+        (node.id, node.step.name, state(node.id), f"<- {', '.join(node.needs)}" * bool(node.needs))
+        for node in study.first.nodes.values()
     )

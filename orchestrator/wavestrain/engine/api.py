@@ -4,7 +4,7 @@ import json
 import tempfile
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from dataclasses import fields
 from pathlib import Path
 from typing import Any
@@ -12,30 +12,45 @@ from typing import Any
 import xarray as xr
 
 from wavestrain.engine.cache import Cache, default_folder
+from wavestrain.engine.executors import Executor, InProcess, Processes
 from wavestrain.engine.folder import RECORD, ResultsFolder
+from wavestrain.engine.gathering import all_columns, cases_dataset
 from wavestrain.engine.publishing import check_folder, publish
 from wavestrain.engine.runner import Runner
 from wavestrain.engine.storage import read_dataset
-from wavestrain.errors import InputError, ModelWarning
+from wavestrain.engine.verdicts import Findings
+from wavestrain.errors import InputError, ModelWarning, shown
 from wavestrain.plugin.hooks import Event
 from wavestrain.plugin.registry import Registry, installed
 from wavestrain.workflow.document import read_document
 from wavestrain.workflow.limits import Verdict
-from wavestrain.workflow.loading import load_workflow
-from wavestrain.workflow.model import Workflow
+from wavestrain.workflow.study import TABLE, Study, load_study
+
+MAX_JOBS = 1024
 
 
 class Results(dict[str, xr.Dataset]):
-    """Datasets by step id, with the verdicts on the workflow's ``limits``."""
+    """Datasets by step id, with the verdicts on the workflow's ``limits``.
 
-    def __init__(self, datasets: Mapping[str, xr.Dataset], limits: list[Verdict]) -> None:
+    With a sweep or cases, the datasets are those of the case with the number ``governing``, and
+    "cases" is the table of them all. Each verdict is the worst case's. ``failed`` has the cause
+    for each case that did not finish.
+    """
+
+    def __init__(
+        self,
+        datasets: Mapping[str, xr.Dataset],
+        limits: list[Verdict],
+        failed: Mapping[int, str] | None = None,
+        governing: int | None = None,
+    ) -> None:
         super().__init__(datasets)
-        self.limits = limits
+        self.limits, self.failed, self.governing = limits, dict(failed or {}), governing
 
     @property
     def passed(self) -> bool:
-        """Whether every limit holds."""
-        return all(verdict.passed for verdict in self.limits)
+        """Whether every case finished, and every limit holds."""
+        return not self.failed and all(verdict.passed for verdict in self.limits)
 
     @property
     def warnings(self) -> dict[str, list[str]]:
@@ -51,6 +66,9 @@ def run(
     cache: bool | str | Path = True,
     *,
     plugins: Iterable[str | Path] = (),
+    jobs: int = 1,
+    scheduler: Any = None,
+    case: int | str | None = None,
 ) -> Results:
     """Run a workflow and return its datasets by step id.
 
@@ -66,20 +84,33 @@ def run(
         False to compute everything afresh, or a folder to use in place of the user's cache.
     plugins
         Local plugin files.
+    jobs
+        How many steps to compute at once, each in a process of its own.
+    scheduler
+        The address of a Dask scheduler, or a Dask client or cluster, to compute them on.
+    case
+        The number or name of one case, to run alone.
 
     Raises
     ------
     WavestrainError
-        For bad input or a failed step. An exceeded limit is no fault: see ``Results.passed``.
+        For bad input or a failed step. An exceeded limit is no fault, nor is a failed case
+        while others finish: see ``Results.passed``.
     """
     files = [Path(file) for file in plugins]
     registry = Registry(files) if files else installed()
-    checked = load_workflow(read_document(workflow), registry, params)
-    with execute(checked, None if out is None else Path(out), cache) as (runner, verdicts):
-        results = Results(
-            {k: outcome.dataset() for k, outcome in runner.outcomes.items()}, verdicts
-        )
-    said = [f"{step}: {text}" for step, texts in results.warnings.items() for text in texts]
+    study = load_study(read_document(workflow), registry, params, case)
+    folder = None if out is None else Path(out)
+    with execute(study, folder, cache, jobs=jobs, scheduler=scheduler) as (runner, findings):
+        datasets = {k: outcome.dataset() for k, outcome in findings.governing.outcomes.items()}
+    if not findings.many:
+        results = Results(datasets, findings.verdicts)
+        said = [f"{step}: {text}" for step, texts in results.warnings.items() for text in texts]
+    else:
+        datasets[TABLE] = cases_dataset(all_columns(findings))
+        failed = {each.case.number: str(each.error) for each in findings.failed}
+        results = Results(datasets, findings.verdicts, failed, findings.governing.case.number)
+        said = findings.causes() + findings.warnings()
     for message in said + runner.notes:
         warnings.warn(message, ModelWarning, stacklevel=2)
     return results
@@ -87,22 +118,45 @@ def run(
 
 @contextmanager
 def execute(
-    workflow: Workflow,
+    study: Study,
     out: Path | None,
     cache: bool | str | Path,
     observers: Iterable[Callable[[Event], None]] = (),
-) -> Iterator[tuple[Runner, list[Verdict]]]:
+    jobs: int = 1,
+    scheduler: Any = None,
+) -> Iterator[tuple[Runner, Findings]]:
     """Run and publish. The outcomes' datasets can be read inside the block."""
+    if type(jobs) is not int or not 1 <= jobs <= MAX_JOBS:
+        raise InputError(f"found {shown(jobs)}; give a whole number, 1 to {MAX_JOBS}", "jobs")
     if out:
-        check_folder(workflow, out)
+        check_folder(study, out)
     with tempfile.TemporaryDirectory(prefix="wavestrain-") as private:
-        folder = default_folder() if cache is True else Path(cache or private)
-        runner = Runner(workflow, Cache(folder), observers)
-        runner.run()
-        verdicts = runner.verdicts()
-        if out:
-            publish(runner, verdicts, out)
-        yield runner, verdicts
+        store = Cache(default_folder() if cache is True else Path(cache or private))
+        runner = Runner(study, store, observers)
+        with store.leased():
+            with ExitStack() as stack:
+                runner.run(lambda: stack.enter_context(closing(_start(runner, jobs, scheduler))))
+            findings = Findings(runner)
+            if cache and store.overfull:
+                runner.notes.append(
+                    "These results exceed the cache's size limit, so a rerun will compute some of "
+                    "them again. Raise WAVESTRAIN_CACHE_LIMIT."
+                )
+            if out:
+                publish(runner, findings, out)
+            yield runner, findings
+
+
+def _start(runner: Runner, jobs: int, scheduler: Any) -> Executor:
+    registry = runner.study.first.registry
+    if scheduler is not None:
+        from wavestrain.engine.cluster import Cluster
+
+        return Cluster(registry, runner.cache, scheduler, jobs)
+    # Even one job at a time needs a process of its own, if a crash is to spare the other cases.
+    if jobs > 1 or runner.study.cases:
+        return Processes(registry, runner.cache, jobs)
+    return InProcess(registry, runner.cache)
 
 
 def open(path: str | Path) -> Any:
@@ -116,4 +170,8 @@ def open(path: str | Path) -> Any:
     if not record:
         raise InputError(f"{path} is not a results folder: it has no readable {RECORD}")
     limits = [Verdict(*(limit[f.name] for f in fields(Verdict))) for limit in record["limits"]]
-    return Results({step: read_dataset(path / f"{step}.nc") for step in record["steps"]}, limits)
+    cases = record.get("cases", {})
+    names = [*record["steps"], *([TABLE] if cases else [])]
+    failed = {each["case"]: each["error"] for each in cases.get("failed", [])}
+    datasets = {name: read_dataset(path / f"{name}.nc") for name in names}
+    return Results(datasets, limits, failed, cases.get("governing"))

@@ -1,30 +1,43 @@
 """The content-addressed cache: one folder of files for each key."""
 
 import json
+import math
 import os
 import re
 import shutil
 import tempfile
 import time
+import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from filelock import FileLock, Timeout
 from platformdirs import user_cache_path
 
 from wavestrain.engine.fingerprint import digest, file_digest
-from wavestrain.errors import WavestrainError
+from wavestrain.errors import InputError, RunError
 
 _INDEX = "entry.json"
 _KEY = re.compile(r"[0-9a-f]{64}")
 _UNFINISHED = "unfinished-entry-"
+_LEASE = "run-lease-"
 _DAY = 86_400
+DEFAULT_LIMIT = "20 GB"
 
 
 def default_folder() -> Path:
     return Path(os.environ.get("WAVESTRAIN_CACHE") or user_cache_path("wavestrain") / "results")
+
+
+def size_limit() -> float:
+    """In bytes."""
+    text = os.environ.get("WAVESTRAIN_CACHE_LIMIT") or DEFAULT_LIMIT
+    if not (found := re.fullmatch(r"\s*(\d+\.?\d*)\s*([kmgt]?)(i?)b?\s*", text, re.I)):
+        raise InputError(f"WAVESTRAIN_CACHE_LIMIT is '{text}'; give a size, such as 50 GB")
+    return float(found[1]) * (1024 if found[3] else 1000) ** " kmgt".index(found[2].lower() or " ")
 
 
 @dataclass(frozen=True)
@@ -39,18 +52,24 @@ class Entry:
 @dataclass(frozen=True)
 class Usage:
     folder: Path
-    label: str
     size: int
-    days_unused: float
+    used: float
+
+    @property
+    def days_unused(self) -> float:
+        return max(0.0, time.time() - self.used) / _DAY
 
 
 class Cache:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
+        self._grown, self._trimmed_at, self._limit = 0, 0, math.inf
 
     def get(self, key: str) -> Entry | None:
         """The entry for ``key``; None if there is none or if it is damaged."""
         folder = self.folder / key
+        with suppress(OSError):  # a read-only cache still serves
+            os.utime(folder / _INDEX)
         try:
             index = json.loads((folder / _INDEX).read_bytes())
             entry = Entry(folder, index["files"], index["facts"])
@@ -59,8 +78,6 @@ class Cache:
             )
         except (OSError, ValueError, KeyError, TypeError):
             return None
-        with suppress(OSError):  # a read-only cache still serves
-            os.utime(folder / _INDEX)
         return entry if whole else None
 
     @contextmanager
@@ -72,7 +89,7 @@ class Cache:
             folder = Path(tempfile.mkdtemp(prefix=_UNFINISHED, dir=self.folder))
             yield folder
         except OSError as error:
-            raise WavestrainError(
+            raise RunError(
                 f"cannot write to the cache in {self.folder}: {error.strerror or error}. Free "
                 "some space, or name another folder in WAVESTRAIN_CACHE"
             ) from error
@@ -87,16 +104,47 @@ class Cache:
         index = {"files": files, "facts": facts, "digest": _index_digest(entry)}
         (scratch / _INDEX).write_text(json.dumps(index))
         scratch.chmod(self.folder.stat().st_mode & 0o777)
-        if other := self.get(key):  # another run was quicker
-            return other
-        shutil.rmtree(entry.folder, ignore_errors=True)
-        try:
-            scratch.rename(entry.folder)
-        except OSError:
-            if other := self.get(key):
-                return other
-            raise
+        for last in (False, False, True):
+            try:
+                scratch.rename(entry.folder)
+                break
+            except OSError:
+                if other := self.get(key):  # another run was quicker
+                    return other
+                if last:
+                    raise
+                shutil.rmtree(entry.folder, ignore_errors=True)
         return entry
+
+    @contextmanager
+    def leased(self) -> Iterator[None]:
+        """Inside the block, no run removes what has been used since it began."""
+        self._limit = size_limit()
+        lease = FileLock(self.folder / f"{_LEASE}{time.time():.3f}-{uuid.uuid4().hex}")
+        with suppress(OSError, NotImplementedError):
+            self.folder.mkdir(parents=True, exist_ok=True)
+            lease.acquire()
+        try:
+            yield
+        finally:
+            lease.release()
+            with suppress(OSError):
+                Path(lease.lock_file).unlink()
+        if self._grown:
+            self._trim()
+
+    def grew(self, entry: Entry) -> None:
+        """Count a new entry, and make room each time a twentieth of the limit has been added."""
+        with suppress(OSError):
+            self._grown += _usage(entry.folder).size
+        if self._grown > self._trimmed_at + max(self._limit / 20, 1e8):
+            self._trimmed_at = self._grown
+            self._trim()
+
+    @property
+    def overfull(self) -> bool:
+        """Whether this run alone has written more than the limit."""
+        return self._grown > self._limit
 
     def usage(self) -> list[Usage]:
         """Every entry, the longest unused first. Other files in the folder are not ours."""
@@ -105,18 +153,48 @@ class Cache:
             if _KEY.fullmatch(folder.name) or folder.name.startswith(_UNFINISHED):
                 with suppress(OSError):
                     found.append(_usage(folder))
-        return sorted(found, key=lambda usage: -usage.days_unused)
+        return sorted(found, key=lambda usage: usage.used)
 
     def prune(self, days: float) -> list[Usage]:
         """Remove what has not been used for ``days``, and what killed runs left behind."""
-        old = [
+        since = self._in_use_since()
+        return [
             usage
             for usage in self.usage()
-            if usage.days_unused >= (min(days, 1) if usage.label == "(unfinished)" else days)
+            if (usage.days_unused >= days or usage.folder.name.startswith(_UNFINISHED))
+            and _remove(usage, since)
         ]
-        for usage in old:
-            shutil.rmtree(usage.folder, ignore_errors=True)
-        return old
+
+    def _trim(self) -> None:
+        """Remove the longest unused entries until the rest fit the limit."""
+        since, entries = self._in_use_since(), self.usage()
+        excess = sum(usage.size for usage in entries) - self._limit
+        for usage in entries:
+            stale = usage.folder.name.startswith(_UNFINISHED) and usage.days_unused > 1
+            if (excess > 0 or stale) and _remove(usage, since):
+                excess -= usage.size
+
+    def _in_use_since(self) -> float:
+        """When the oldest run that is still going began."""
+        since = math.inf
+        for file in self.folder.glob(f"{_LEASE}*"):
+            with suppress(OSError, ValueError):
+                began = float(file.name.split("-")[2])
+                try:
+                    with FileLock(file, timeout=0):
+                        if began < time.time() - 5:  # not one that is about to be locked
+                            file.unlink()
+                except (Timeout, PermissionError):
+                    since = min(since, began - 2)  # a file system's clock is coarse
+        return since
+
+
+def label_of(usage: Usage) -> str:
+    """The step that made an entry."""
+    try:
+        return json.loads((usage.folder / _INDEX).read_bytes())["facts"]["use"]
+    except (OSError, ValueError, KeyError, TypeError):
+        return "(unfinished)"
 
 
 def _index_digest(entry: Entry) -> str:
@@ -124,9 +202,15 @@ def _index_digest(entry: Entry) -> str:
 
 
 def _usage(folder: Path) -> Usage:
-    size = sum(path.stat().st_size for path in folder.iterdir())
-    try:
-        label, used = json.loads((folder / _INDEX).read_bytes())["facts"]["use"], folder / _INDEX
-    except (OSError, ValueError, KeyError, TypeError):
-        label, used = "(unfinished)", folder
-    return Usage(folder, label, size, max(0.0, time.time() - used.stat().st_mtime) / _DAY)
+    files = {file.name: file.stat() for file in os.scandir(folder)}
+    used = (files.get(_INDEX) or folder.stat()).st_mtime
+    return Usage(folder, sum(status.st_size for status in files.values()), used)
+
+
+def _remove(usage: Usage, in_use_since: float) -> bool:
+    """Looks again, since a run may have taken the entry up meanwhile."""
+    with suppress(OSError):
+        if usage.used < in_use_since and _usage(usage.folder).used == usage.used:
+            shutil.rmtree(usage.folder)
+            return True
+    return False

@@ -22,6 +22,7 @@ _IMPORT = re.compile(
     r"^[ \t]*(from[ \t]+[\w.]+[ \t]+import[ \t]*(?:\([^)]*\)|.*)|import[ \t]+\w.*)", re.M
 )
 _OURS = ("wavestrain", "wavestrain_plugins")
+type _Scan = tuple[str, list[str], Path]  # a source file's digest, its imports and its path
 
 
 def digest(value: Any) -> str:
@@ -63,18 +64,32 @@ class CodeDigests:
     """
 
     def __init__(self) -> None:
-        self._scans: dict[str, tuple[str, list[str]] | None] = {}
+        self._scans: dict[str, _Scan | None] = {}
         self._roots: dict[str, Path | None] = {}
-        self._digests: dict[str, str] = {}
+        self._digests: dict[tuple[str, bool], str] = {}
 
-    def of(self, module: str) -> str:
-        if module not in self._digests:
-            self._digests[module] = digest(sorted(self._parts(module)))
-        return self._digests[module]
+    def of(self, module: str, libraries: bool = True) -> str:
+        if (module, libraries) not in self._digests:
+            sources, versions = self._parts(module)
+            parts = {scan[0] for scan in sources.values()}
+            self._digests[module, libraries] = digest(
+                sorted(parts | versions if libraries else parts)
+            )
+        return self._digests[module, libraries]
 
-    def _parts(self, start: str) -> set[str]:
+    def beside(self, module: str, folder: Path) -> list[Path]:
+        """The source files that ``module`` reaches among the modules and packages in ``folder``."""
+        return [
+            file
+            for name, (_, _, file) in self._parts(module)[0].items()
+            if (root := self._root(name.partition(".")[0])) and root.parent == folder
+        ]
+
+    def _parts(self, start: str) -> tuple[dict[str, _Scan], set[str]]:
+        """The modules that count by their source, and the versions of the others."""
         home = (*_OURS, start.partition(".")[0])
-        parts: set[str] = set()
+        sources: dict[str, _Scan] = {}
+        versions: set[str] = set()
         seen, waiting = {start}, [start]
         while waiting:
             module = waiting.pop()
@@ -82,12 +97,12 @@ class CodeDigests:
             if top in sys.stdlib_module_names or (root := self._root(top)) is None:
                 continue
             if top not in home and str(root).startswith(self._sites):
-                parts.update(name for name in self._distributions if top.lower() in name)
+                versions.update(name for name in self._distributions if top.lower() in name)
             elif scan := self._scan(module, root):
-                parts.add(scan[0])
+                sources[module] = scan
                 waiting += set(scan[1]) - seen
                 seen.update(scan[1])
-        return parts
+        return sources, versions
 
     @cached_property
     def _sites(self) -> tuple[str, ...]:
@@ -112,7 +127,7 @@ class CodeDigests:
             self._roots[top] = root.parent if root and root.stem == "__init__" else root
         return self._roots[top]
 
-    def _scan(self, module: str, root: Path) -> tuple[str, list[str]] | None:
+    def _scan(self, module: str, root: Path) -> _Scan | None:
         if module not in self._scans:
             self._scans[module] = None
             base = root.joinpath(*module.split(".")[1:])
@@ -121,7 +136,7 @@ class CodeDigests:
                     source = file.read_bytes()
                     package = module if file.stem == "__init__" else module.rpartition(".")[0]
                     imports = list(_imports(source.decode(errors="replace"), package))
-                    self._scans[module] = hashlib.sha256(source).hexdigest(), imports
+                    self._scans[module] = hashlib.sha256(source).hexdigest(), imports, file
                     break
         return self._scans[module]
 

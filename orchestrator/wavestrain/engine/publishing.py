@@ -12,12 +12,16 @@ from wavestrain._version import __version__
 from wavestrain.engine.cache import Entry
 from wavestrain.engine.fingerprint import digest, jsonable
 from wavestrain.engine.folder import RECORD, ResultsFolder
-from wavestrain.engine.runner import RESULT, Runner
+from wavestrain.engine.gathering import all_columns, cases_dataset, write_csv
+from wavestrain.engine.jobs import RESULT
+from wavestrain.engine.runner import Runner
+from wavestrain.engine.storage import write_dataset
+from wavestrain.engine.verdicts import Findings
 from wavestrain.kinds import FORMAT_VERSION
-from wavestrain.workflow.limits import Verdict
-from wavestrain.workflow.model import Workflow
+from wavestrain.workflow.study import TABLE, Study
 
 REPORT, SUMMARY = "report.html", "summary.json"
+_TABLES = [f"{TABLE}.csv", f"{TABLE}.nc"]
 _LIBRARIES = (
     "numpy",
     "scipy",
@@ -29,36 +33,42 @@ _LIBRARIES = (
 )
 
 
-def check_folder(workflow: Workflow, out: Path) -> None:
+def check_folder(study: Study, out: Path) -> None:
     """Find a clash with the user's files before the work, not after it."""
-    names = [f"{step}.nc" for step in workflow.nodes]
+    names = [f"{step}.nc" for step in study.first.nodes] + (_TABLES if study.cases else [])
     ResultsFolder(out).check_free([*names, REPORT, SUMMARY, RECORD])
 
 
-def publish(runner: Runner, verdicts: list[Verdict], out: Path) -> None:
+def publish(runner: Runner, findings: Findings, out: Path) -> None:
+    """Of many cases, the folder holds their table and the governing one."""
+    outcomes = findings.governing.outcomes
     files = {
         f"{step}.nc": (outcome.entry.folder / RESULT, outcome.entry.files[RESULT])
-        for step, outcome in runner.outcomes.items()
+        for step, outcome in outcomes.items()
     }
-    shown = _presentation(runner, verdicts)
+    shown = _presentation(runner, findings)
     runner.notes += shown.facts["notes"]
     files = {name: (shown.folder / name, sha) for name, sha in shown.files.items()} | files
-    summary = {step: outcome.scalars for step, outcome in runner.outcomes.items()}
-    ResultsFolder(out).publish(files, {SUMMARY: summary, RECORD: _record(runner, verdicts)})
+    summary = {step: outcome.scalars for step, outcome in outcomes.items()}
+    record = _record(findings) | ({"cases": _cases(runner, findings)} if findings.many else {})
+    ResultsFolder(out).publish(files, {SUMMARY: summary, RECORD: record})
 
 
-def _presentation(runner: Runner, verdicts: list[Verdict]) -> Entry:
-    """The report and the exports, which are cached as a step's result is."""
-    workflow, hooks = runner.workflow, runner.workflow.registry.manager.hook
+def _presentation(runner: Runner, findings: Findings) -> Entry:
+    """The report, the exports and the cases' table, which are cached as a step's result is."""
+    workflow, outcomes = findings.governing.workflow, findings.governing.outcomes
+    hooks = workflow.registry.manager.hook
     drawers = hooks.wavestrain_figures.get_hookimpls() + hooks.wavestrain_exports.get_hookimpls()
     modules = ["wavestrain.report.page", *(drawer.function.__module__ for drawer in drawers)]
+    columns = all_columns(findings) if findings.many else []
     key = digest(
         [
             workflow.name,
             str(workflow.document.data.get("description")),
-            [(step, o.key, o.inputs, o.node.needs) for step, o in runner.outcomes.items()],
-            [asdict(verdict) for verdict in verdicts],
+            [(step, o.key, o.inputs, o.node.needs) for step, o in outcomes.items()],
+            [asdict(verdict) for verdict in findings.verdicts],
             [runner.code.of(module) for module in modules],
+            [digest([column.name, column.units, column.values]) for column in columns],
         ]
     )
     if entry := runner.cache.get(key):
@@ -66,12 +76,35 @@ def _presentation(runner: Runner, verdicts: list[Verdict]) -> Entry:
     from wavestrain.report.page import write_report
 
     with runner.cache.scratch() as scratch:
-        notes = write_report(workflow, runner.outcomes, verdicts, scratch / REPORT)
-        return runner.cache.put(key, scratch, {"use": "(report)", "notes": notes})
+        notes = write_report(findings, scratch / REPORT)
+        if columns:
+            write_csv(columns, scratch / _TABLES[0])
+            write_dataset(cases_dataset(columns), scratch / _TABLES[1])
+        entry = runner.cache.put(key, scratch, {"use": "(report)", "notes": notes})
+    runner.cache.grew(entry)
+    return entry
 
 
-def _record(runner: Runner, verdicts: list[Verdict]) -> dict[str, Any]:
-    workflow = runner.workflow
+def _cases(runner: Runner, findings: Findings) -> dict[str, Any]:
+    counts = {step: {"computed": 0, "cached": 0} for step in runner.study.first.nodes}
+    files: dict[str, str] = {}
+    for outcome in (task.outcome for task in runner.tasks if task.outcome):
+        counts[outcome.node.id]["cached" if outcome.cached else "computed"] += 1
+        files |= outcome.file_digests
+    return {
+        "count": len(findings.all),
+        "governing": findings.governing.case.number,
+        "steps": counts,
+        "input_files": files,
+        "failed": [
+            {"case": each.case.number, "name": each.case.name, "error": str(each.error)}
+            for each in findings.failed
+        ],
+    }
+
+
+def _record(findings: Findings) -> dict[str, Any]:
+    workflow, verdicts = findings.governing.workflow, findings.verdicts
     versions = {"wavestrain": __version__, "python": platform.python_version()}
     for library in _LIBRARIES:
         with suppress(PackageNotFoundError):
@@ -94,7 +127,7 @@ def _record(runner: Runner, verdicts: list[Verdict]) -> dict[str, Any]:
                 "seconds": outcome.entry.facts["seconds"],
                 "warnings": outcome.warnings,
             }
-            for step, outcome in runner.outcomes.items()
+            for step, outcome in findings.governing.outcomes.items()
         },
         "limits": [
             asdict(v) | {"utilisation": v.utilisation, "passed": v.passed} for v in verdicts

@@ -1,171 +1,183 @@
-"""Running the steps that the cache does not hold."""
+"""Running the tasks that the cache does not hold."""
 
-import json
-import time
+import heapq
+from collections import Counter, deque
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
-from pathlib import Path
-from typing import Any
-
-import xarray as xr
-from pydantic import BaseModel
+from functools import cache, partial
 
 from wavestrain.engine.cache import Cache, Entry
+from wavestrain.engine.executors import Executor, News, Progress
 from wavestrain.engine.fingerprint import CodeDigests, digest, input_digest, jsonable
-from wavestrain.engine.storage import read_dataset, write_dataset
-from wavestrain.errors import InputError, StepError, WavestrainError, suggest
+from wavestrain.engine.jobs import Job, Stored, mapped
+from wavestrain.engine.tasks import Outcome, Task, merged_tasks, outcomes_of, scalar
+from wavestrain.errors import InputError, RunError, StepError, WavestrainError
 from wavestrain.kinds import FORMAT_VERSION
-from wavestrain.plugin.hooks import Event
-from wavestrain.plugin.validation import Fault, Link
-from wavestrain.workflow.limits import Verdict
-from wavestrain.workflow.model import Arguments, Node, Workflow
-from wavestrain.workflow.references import Reference
+from wavestrain.plugin.hooks import Event, EventType
+from wavestrain.plugin.validation import Link
+from wavestrain.workflow.model import Arguments
+from wavestrain.workflow.study import Study
 
-RESULT = "result.nc"
+type Ending = Entry | WavestrainError
 
 
-@dataclass(frozen=True)
-class Outcome:
-    """A finished step. Its scalars and warnings are at hand without opening the dataset."""
+@dataclass
+class _Flight:
+    """A job under way for a ``task``, and what to do when it ends."""
 
-    node: Node
-    arguments: Arguments
-    file_digests: dict[str, str]
-    key: str
-    entry: Entry
-    cached: bool
-
-    @property
-    def scalars(self) -> dict[str, dict[str, Any]]:
-        return self.entry.facts["scalars"]
-
-    @property
-    def warnings(self) -> list[str]:
-        return self.entry.facts["warnings"]
-
-    @property
-    def headlines(self) -> dict[str, dict[str, Any]]:
-        """The scalars that the step marks as such, or all if it declares no results."""
-        declared = self.node.step.documentation.outputs
-        return {
-            name: scalar
-            for name, scalar in self.scalars.items()
-            if not declared or (name in declared and declared[name].headline)
-        }
-
-    @property
-    def inputs(self) -> dict[str, Any]:
-        """The validated parameters as JSON data."""
-        return jsonable(self.arguments.values, lambda link: link.step, str)
-
-    def dataset(self) -> xr.Dataset:
-        return read_dataset(self.entry.folder / RESULT)
+    task: Task
+    then: list[Callable[[Ending], None]]
 
 
 class Runner:
-    def __init__(
-        self, workflow: Workflow, cache: Cache, observers: Iterable[Callable[[Event], None]] = ()
-    ) -> None:
-        self.workflow = workflow
-        self.cache = cache
-        self.code = CodeDigests()
-        self.outcomes: dict[str, Outcome] = {}
-        self.notes: list[str] = []
-        hook = workflow.registry.manager.hook.wavestrain_observe
-        self._observers = [*observers, lambda event: hook(event=event)]
+    """With many cases, a failure ends only the tasks that need it. Otherwise it is raised."""
 
-    def run(self) -> None:
-        for node in self.workflow.nodes.values():
-            self._settle(node, compute=True)
+    def __init__(
+        self, study: Study, store: Cache, observers: Iterable[Callable[[Event], None]] = ()
+    ) -> None:
+        self.study, self.cache, self.code = study, store, CodeDigests()
+        self.tasks, self.by_case = merged_tasks(study.workflows)
+        self.notes: list[str] = []
+        hook = study.first.registry.manager.hook.wavestrain_observe
+        self._observers = [*observers, lambda event: hook(event=event)]
+        self._digest = cache(input_digest)
+        self._siblings = Counter(task.node.id for task in self.tasks)
+        self._ready = [task.order for task in self.tasks if not task.needs]
+        self._queued: deque[Job] = deque()
+        self._flights: dict[str, _Flight] = {}
+        self._started: set[Task] = set()
+        self._settled = 0
+
+    def run(self, start: Callable[[], Executor]) -> None:
+        """``start`` is called only if something has to be computed."""
+        self._executor = cache(start)
+        while self._ready or self._flights:
+            held = len(self._flights) - len(self._queued)
+            if held and (held >= self._executor().capacity or not (self._queued or self._ready)):
+                self._executor().wait(self._hear)
+            elif self._queued:
+                self._executor().submit(self._queued.popleft())
+            else:
+                self._begin(self.tasks[heapq.heappop(self._ready)])
 
     def look_up(self) -> None:
         """Find the outcomes that are cached, and compute nothing."""
-        for node in self.workflow.nodes.values():
-            if all(need in self.outcomes for need in node.needs):
-                self._settle(node, compute=False)
+        for task in self.tasks:
+            if all(need.outcome for need in task.needs.values()):
+                arguments, job = self._job(task)
+                if entry := self.cache.get(job.key):
+                    task.outcome = Outcome(task.node, arguments, job.files, job.key, entry, True)
 
-    def verdicts(self) -> list[Verdict]:
-        verdicts = []
-        for limit in self.workflow.limits:
-            try:
-                verdicts.append(limit.judge(*self._scalar(limit.result)))
-            except InputError as error:
-                fault = Fault(("limits", limit.name), str(error))
-                raise self.workflow.document.error([fault]) from None
-        return verdicts
+    def _job(self, task: Task) -> tuple[Arguments, Job]:
+        step, before = task.node.step, outcomes_of(task.needs)
+        arguments = task.workflow.arguments(task.node, partial(scalar, before))
+        files = {str(path): self._digest(path) for path in arguments.files}
+        values = jsonable(arguments.values, lambda link: before[link.step].key, lambda p: p.name)
+        code = self.code.of(step.function.__module__)
+        key = digest([FORMAT_VERSION, step.name, code, values, list(files.values())])
+        stored = mapped(arguments.values, Link, lambda link: Stored.of(before[link.step].entry))
+        return arguments, Job(key, step.name, stored, files)
 
-    def _scalar(self, reference: Reference) -> tuple[float, str]:
-        scalars = self.outcomes[reference.step].scalars
-        if reference.variable not in scalars:
-            hint = suggest(reference.variable, scalars)
-            raise InputError(f"'{reference.step}' gave no scalar '{reference.variable}'. {hint}")
-        return scalars[reference.variable]["value"], scalars[reference.variable]["units"]
-
-    def _settle(self, node: Node, compute: bool) -> None:
-        arguments = self.workflow.arguments(node, self._scalar)
-        files = {str(path): input_digest(path) for path in arguments.files}
-        values = jsonable(
-            arguments.values, lambda link: self.outcomes[link.step].key, lambda path: path.name
-        )
-        code = self.code.of(node.step.function.__module__)
-        key = digest([FORMAT_VERSION, node.step.name, code, values, list(files.values())])
-        entry = self.cache.get(key)
-        cached = entry is not None
-        if compute and cached:
-            self._tell(Event("cached", node.id, node.step.name))
-        elif compute:
-            entry = self._compute(node, arguments, files, key)
-        if entry:
-            self.outcomes[node.id] = Outcome(node, arguments, files, key, entry, cached)
-
-    def _compute(self, node: Node, arguments: Arguments, files: dict[str, str], key: str) -> Entry:
-        event = Event("started", node.id, node.step.name)
-        self._tell(event)
-        start = time.perf_counter()
+    def _begin(self, task: Task) -> None:
         try:
-            result = node.step.execute(
-                self._with_datasets(arguments.values),
-                self.workflow.registry.kinds,
-                lambda part, note: self._tell(
-                    replace(event, type="progress", fraction=part, note=note)
-                ),
-            )
-            if changed := [name for name in files if input_digest(Path(name)) != files[name]]:
-                raise StepError(f"{changed[0]} changed while it was being read; run again")
-            facts = {
-                "use": node.step.name,
-                "kind": result.attrs["kind"],
-                "seconds": round(time.perf_counter() - start, 3),
-                "scalars": _scalars(result),
-                "warnings": json.loads(result.attrs["warnings"]),
-            }
-            with self.cache.scratch() as scratch:
-                write_dataset(result, scratch / RESULT)
-                entry = self.cache.put(key, scratch, facts)
-        except Exception as error:
-            self._tell(replace(event, type="failed"))
-            if isinstance(error, InputError):
-                raise self.workflow.locate(node, error) from error
-            why = (
-                error if isinstance(error, WavestrainError) else f"{type(error).__name__}: {error}"
-            )
-            raise StepError(f"step '{node.id}' ({node.step.name}) failed: {why}") from error
-        self._tell(replace(event, type="finished", seconds=entry.facts["seconds"]))
-        return entry
+            arguments, job = self._job(task)
+        except InputError as error:
+            return self._fail(task, error)
 
-    def _with_datasets(self, value: Any) -> Any:
-        """Each step reads its inputs from the cache, so that no step can spoil another's."""
-        if isinstance(value, Link):
-            return self.outcomes[value.step].dataset()
-        if isinstance(value, BaseModel):
-            return value.model_copy(update=self._with_datasets(dict(value)))
-        if isinstance(value, dict):
-            return {key: self._with_datasets(item) for key, item in value.items()}
-        if isinstance(value, list | tuple):
-            return type(value)(self._with_datasets(item) for item in value)
-        return value
+        def end(ending: Ending, cached: bool) -> None:
+            if isinstance(ending, WavestrainError):
+                return self._fail(task, _explained(task, ending))
+            task.outcome = Outcome(task.node, arguments, job.files, job.key, ending, cached)
+            self._settled += 1
+            self._tell(task, "cached" if cached else "finished", seconds=ending.facts["seconds"])
+            for user in task.users:
+                if all(need.outcome for need in user.needs.values()):
+                    heapq.heappush(self._ready, user.order)
+            return None
 
-    def _tell(self, event: Event) -> None:
+        if entry := self.cache.get(job.key):
+            return end(entry, True)
+        if job.key in self._flights:  # the same step, written in other words
+            return self._flights[job.key].then.append(partial(end, cached=True))
+        if len(pieces := self._pieces(task, job)) > 1:
+            return self._launch_pieces(task, job, pieces, partial(end, cached=False))
+        return self._launch(task, job, partial(end, cached=False))
+
+    def _launch(self, task: Task, job: Job, then: Callable[[Ending], None]) -> None:
+        if job.key not in self._flights:
+            self._queued.append(job)
+        self._flights.setdefault(job.key, _Flight(task, [])).then.append(then)
+
+    def _pieces(self, task: Task, job: Job) -> list[Job]:
+        """A step is divided only if its cases alone would leave workers idle."""
+        pieces, siblings = task.node.step.pieces, self._siblings[task.node.id]
+        if pieces is None or siblings >= self._executor().width:
+            return [job]
+        changes = pieces.divide(job.values, -(-2 * self._executor().width // siblings))
+        return [
+            replace(job, key=digest([job.key, repr(change)]), values=job.values | change)
+            for change in changes
+        ]
+
+    def _launch_pieces(
+        self, task: Task, job: Job, pieces: list[Job], then: Callable[[Ending], None]
+    ) -> None:
+        endings: dict[str, Ending] = {}
+
+        def gather(key: str, ending: Ending) -> None:
+            endings[key] = ending
+            self._tell(task, "progress", len(endings) / len(pieces), f"{len(pieces)} pieces")
+            if len(endings) < len(pieces):
+                return
+            entries = [each for piece in pieces if isinstance(each := endings[piece.key], Entry)]
+            if len(entries) < len(pieces):
+                then(next(each for each in endings.values() if not isinstance(each, Entry)))
+            else:
+                self._launch(task, replace(job, parts=tuple(map(Stored.of, entries))), then)
+
+        for piece in pieces:
+            if entry := self.cache.get(piece.key):
+                gather(piece.key, entry)
+            else:
+                self._launch(task, piece, partial(gather, piece.key))
+
+    def _hear(self, key: str, news: News) -> None:
+        task = self._flights[key].task
+        if isinstance(news, RunError):
+            self._tell(task, "failed")
+            raise news
+        if not isinstance(news, Progress):
+            for then in self._flights.pop(key).then:
+                then(news)
+            if isinstance(news, Entry):
+                self.cache.grew(news)
+        elif not news.started:
+            self._tell(task, "progress", news.fraction, news.note)
+        elif task not in self._started:
+            self._started.add(task)
+            self._tell(task, "started")
+
+    def _fail(self, task: Task, error: WavestrainError) -> None:
+        doomed = [task]
+        while doomed:
+            if (each := doomed.pop()).error is None:
+                each.error = error
+                self._settled += 1
+                doomed += each.users
+        self._tell(task, "failed", note=str(error))
+        if not self.study.cases:
+            raise error
+
+    def _tell(
+        self,
+        task: Task,
+        what: EventType,
+        fraction: float | None = None,
+        note: str = "",
+        seconds: float = 0.0,
+    ) -> None:
+        node, counts = task.node, (self._settled, len(self.tasks))
+        event = Event(what, node.id, node.step.name, fraction, note, seconds, *counts)
         for observer in list(self._observers):
             try:
                 observer(event)
@@ -174,9 +186,14 @@ class Runner:
                 self.notes.append(f"an observer failed and was dropped: {error!r}")
 
 
-def _scalars(dataset: xr.Dataset) -> dict[str, dict[str, Any]]:
-    return {
-        str(name): {"value": values.item(), "units": values.attrs["units"]}
-        for name, values in dataset.data_vars.items()
-        if values.ndim == 0 and values.dtype.kind in "fiub"
-    }
+def _explained(task: Task, error: WavestrainError) -> WavestrainError:
+    node = task.node
+    explained: WavestrainError
+    if isinstance(error, InputError):
+        explained = task.workflow.locate(node, error)
+    else:
+        plugin = task.workflow.registry.providers[node.step.name]
+        origin = "" if "(wavestrain_plugins." in plugin else f", from {plugin}"
+        explained = StepError(f"step '{node.id}' ({node.step.name}{origin}) failed: {error}")
+    explained.__cause__ = error
+    return explained

@@ -1,5 +1,6 @@
 """Datasets in NetCDF files that any reader opens."""
 
+import errno
 from pathlib import Path
 
 import numpy as np
@@ -17,7 +18,12 @@ def write_dataset(dataset: xr.Dataset, path: Path) -> None:
             parts = np.stack([values.values.real, values.values.imag])
             dataset[name] = xr.Variable(("complex", *values.dims), parts, values.attrs)
             dataset.coords["complex"] = ("complex", ["re", "im"], {"units": "1"})
-    dataset.to_netcdf(path, engine="netcdf4")
+    try:
+        dataset.to_netcdf(path, engine="netcdf4")
+    except (RuntimeError, PermissionError) as error:  # HDF5 does not pass the cause on
+        if isinstance(error, RuntimeError) and "HDF error" not in str(error):
+            raise
+        raise OSError(errno.EIO, "the disk may be full") from error
 
 
 def read_dataset(path: Path) -> xr.Dataset:

@@ -17,21 +17,26 @@ if TYPE_CHECKING:
 hookspec = pluggy.HookspecMarker("wavestrain")
 hookimpl = pluggy.HookimplMarker("wavestrain")
 
+type EventType = Literal["started", "progress", "finished", "cached", "failed"]
+
 
 @dataclass(frozen=True)
 class Event:
     """Something that happened to step ``step`` (its id), which runs ``use``.
 
     ``fraction`` and ``note`` come with "progress"; ``seconds`` with "finished".
+    ``done`` of the run's ``total`` steps have ended; one that cases share counts once.
     Observers should ignore types that they do not know.
     """
 
-    type: Literal["started", "progress", "finished", "cached", "failed"]
+    type: EventType
     step: str
     use: str
     fraction: float | None = None
     note: str = ""
     seconds: float = 0.0
+    done: int = 0
+    total: int = 0
 
 
 @dataclass(frozen=True)

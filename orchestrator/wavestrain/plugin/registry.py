@@ -2,7 +2,7 @@
 
 import hashlib
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from functools import cache, partial
 from importlib.metadata import entry_points
 from pathlib import Path
@@ -19,9 +19,14 @@ from wavestrain.plugin.step import Step
 
 
 class Registry:
-    """The steps, kinds and hooks of the installed plugins and of any local plugin files."""
+    """The steps, kinds and hooks of the installed plugins and of any local plugin files.
 
-    def __init__(self, files: Iterable[Path] = ()) -> None:
+    ``files`` may be given by the names of their modules, which a worker must share with its client.
+    """
+
+    def __init__(self, files: Iterable[Path] | Mapping[str, Path] = ()) -> None:
+        named = files if isinstance(files, Mapping) else {_module_name(f): f for f in files}
+        self.files = {module: file.resolve() for module, file in named.items()}
         self.manager = pluggy.PluginManager("wavestrain")
         self.manager.add_hookspecs(hooks)
         self.steps: dict[str, Step] = {}
@@ -34,10 +39,10 @@ class Registry:
             key=lambda entry: (not entry.value.startswith("wavestrain_plugins."), entry.value),
         ):
             self._add(f"{entry.name} ({entry.value})", entry.load)
-        for file in files:
+        for module, file in named.items():
             if not file.is_file():
                 raise InputError(f"there is no plugin file {file}")
-            self._add(str(file), partial(_import_file, file))
+            self._add(str(file), partial(_import_file, module, file))
 
     def _add(self, name: str, load: Callable[[], object]) -> None:
         try:
@@ -88,12 +93,16 @@ class Registry:
         return message
 
 
-def _import_file(file: Path) -> ModuleType:
+def _module_name(file: Path) -> str:
+    return f"wavestrain_local_{hashlib.sha256(bytes(file.resolve())).hexdigest()[:12]}"
+
+
+def _import_file(name: str, file: Path) -> ModuleType:
     file = file.resolve()
     # Its neighbours become importable, as a script's are, but shadow nothing installed.
     if str(file.parent) not in sys.path:
         sys.path.append(str(file.parent))
-    module = ModuleType(f"wavestrain_local_{hashlib.sha256(bytes(file)).hexdigest()[:12]}")
+    module = ModuleType(name)
     module.__file__ = str(file)
     sys.modules[module.__name__] = module
     # Compiled afresh: bytecode can miss an edit made within the same second.

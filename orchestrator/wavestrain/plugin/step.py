@@ -4,7 +4,7 @@ import functools
 import inspect
 import json
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from importlib.util import find_spec
 from typing import Any, get_args, get_type_hints
@@ -38,6 +38,19 @@ class Parameter:
         return TypeAdapter(self.annotation)
 
 
+@dataclass(frozen=True)
+class Pieces:
+    """How a long step is spread over several workers.
+
+    ``divide(values, count)`` returns up to ``count`` changes to the validated ``values``, whose
+    datasets it cannot read. The step runs once with each. ``join(datasets)`` then returns the whole
+    result. Of the pieces' warnings it keeps those that all of them gave, and may add its own.
+    """
+
+    divide: Callable[[Mapping[str, Any], int], list[dict[str, Any]]]
+    join: Callable[[Sequence[xr.Dataset]], xr.Dataset]
+
+
 class Step:
     """A function that takes datasets and parameters, and returns one dataset.
 
@@ -50,6 +63,7 @@ class Step:
         function: Callable[..., xr.Dataset],
         one_of: Iterable[Iterable[str]] = (),
         needs: Iterable[str] = (),
+        pieces: Pieces | None = None,
     ) -> None:
         if not _NAME.fullmatch(name):
             raise TypeError(f"a step's name is 'family.name' in lower case, not {name!r}")
@@ -58,6 +72,7 @@ class Step:
         self.function = function
         self.one_of = [tuple(names) for names in one_of]
         self.needs = tuple(needs)
+        self.pieces = pieces
         hints = get_type_hints(function, include_extras=True)
         made = [mark for mark in get_args(hints.get("return")) if isinstance(mark, Of)]
         if not made:
@@ -118,23 +133,28 @@ class Step:
         values: Mapping[str, Any],
         kinds: Mapping[str, Kind],
         on_progress: ProgressListener | None = None,
+        parts: Sequence[xr.Dataset] = (),
     ) -> xr.Dataset:
-        """Run on validated values, check the result and store the warnings in it."""
+        """Run on validated values, or join ``parts``; check the result and store its warnings."""
         with listening(on_progress) as warnings:
-            result = self.function(**values)
+            if parts and self.pieces:
+                said = [json.loads(part.attrs["warnings"]) for part in parts]
+                warnings += [text for text in said[0] if all(text in each for each in said)]
+                result = self.pieces.join(parts)
+            else:
+                result = self.function(**values)
         try:
             result = conform(result, self.kinds, kinds)
         except StepError as error:
             raise StepError(f"{self.name} returned a faulty result: {error}") from None
         return result.assign_attrs(step=self.name, warnings=json.dumps(warnings))
 
-    def __call__(self, *args: Any, **kwargs: Any) -> xr.Dataset:
-        from wavestrain.plugin.registry import installed
-
+    def arguments(self, args: Sequence[Any], kwargs: Mapping[str, Any]) -> dict[str, Any]:
+        """The validated values of a call from Python."""
         names = list(inspect.signature(self.function).parameters)
         if len(args) > len(names) or kwargs.keys() & names[: len(args)]:
             raise InputError(f"{self.name} takes each of {', '.join(names)} once")
-        given = dict(zip(names, args, strict=False)) | kwargs
+        given = dict(zip(names, args, strict=False)) | dict(kwargs)
         context = Context()
         stated = given.pop(self.water_parameter or "", {})
         water, faults = validate(TypeAdapter(Water), stated, ("water",), context)
@@ -143,18 +163,27 @@ class Step:
             raise InputError("\n".join(f"{self.name}: {f.name}: {f.message}" for f in faults))
         if missing := self.missing_modules():
             raise StepError(f"{self.name} needs {', '.join(missing)}; see `wavestrain doctor`")
-        result = self.execute(values, installed().kinds)
+        return values
+
+    def __call__(self, *args: Any, **kwargs: Any) -> xr.Dataset:
+        from wavestrain.plugin.registry import installed
+
+        result = self.execute(self.arguments(args, kwargs), installed().kinds)
         for message in json.loads(result.attrs["warnings"]):
             warn(message)
         return result
 
 
 def step(
-    name: str, *, one_of: Iterable[Iterable[str]] = (), needs: Iterable[str] = ()
+    name: str,
+    *,
+    one_of: Iterable[Iterable[str]] = (),
+    needs: Iterable[str] = (),
+    pieces: Pieces | None = None,
 ) -> Callable[[Callable[..., xr.Dataset]], Step]:
     """Declare a function as the step ``name``.
 
     ``one_of`` lists sets of parameters of which exactly one must be given. ``needs`` names
     modules that may be absent, so that ``check`` can say so before anything runs.
     """
-    return lambda function: Step(name, function, one_of, needs)
+    return lambda function: Step(name, function, one_of, needs, pieces)

@@ -10,36 +10,40 @@ from plotly.io.json import to_json_plotly
 from plotly.offline import get_plotlyjs
 
 from wavestrain._version import __version__
-from wavestrain.engine.runner import Outcome
+from wavestrain.engine.tasks import Outcome
+from wavestrain.engine.verdicts import Findings
 from wavestrain.figures import Figure
 from wavestrain.plugin.describe import unit_of
 from wavestrain.plugin.hooks import StepResult
+from wavestrain.report import cases
 from wavestrain.report.assets import SCRIPT, STYLE
 from wavestrain.report.graph import graph_svg
 from wavestrain.units import readable
-from wavestrain.workflow.limits import Verdict
 from wavestrain.workflow.model import Workflow
 
 
-def write_report(
-    workflow: Workflow, outcomes: Mapping[str, Outcome], verdicts: list[Verdict], path: Path
-) -> list[str]:
+def write_report(findings: Findings, path: Path) -> list[str]:
     """Write the report, with the plugins' exports beside it. Returns notes on any that failed."""
     notes: list[str] = []
     plots: list[str] = []
+    workflow, outcomes = findings.governing.workflow, findings.governing.outcomes
+
+    def placed(figure: Figure, plot: str) -> str:
+        plots.append(plot)
+        caption = f"<figcaption>{escape(figure.title)}<p>{escape(figure.caption)}</p></figcaption>"
+        return f'<figure>{caption}<div class="plot" data-index="{len(plots) - 1}"></div></figure>'
+
     sections = []
     for step, outcome in outcomes.items():
         result = StepResult(step, outcome.node.step.name, outcome.dataset(), outcome.inputs)
-        figures = []
-        for figure, plot in _present(workflow, result, path.parent, notes):
-            caption = (
-                f"<figcaption>{escape(figure.title)}<p>{escape(figure.caption)}</p></figcaption>"
-            )
-            figures.append(
-                f'<figure>{caption}<div class="plot" data-index="{len(plots)}"></div></figure>'
-            )
-            plots.append(plot)
+        figures = [placed(*each) for each in _present(workflow, result, path.parent, notes)]
         sections.append(_section(outcome, figures))
+    if findings.many:
+        trends = [placed(figure, to_json_plotly(figure.plot)) for figure in cases.trends(findings)]
+        said, overview = [("", text) for text in findings.warnings()], _overview(findings, trends)
+    else:
+        said = [(step, text) for step, outcome in outcomes.items() for text in outcome.warnings]
+        overview = ""
     data = f"[{','.join(plots)}]".replace("<", "\\u003c")
     path.write_text(
         f"""<!doctype html>
@@ -48,7 +52,7 @@ def write_report(
 <link rel="icon" href="data:,"><title>{escape(workflow.name)}</title><style>{STYLE}</style></head>
 <body><h1>{escape(workflow.name)}</h1>
 <p class="quiet">{escape(str(workflow.document.data.get("description") or ""))}</p>
-{_verdict(verdicts)}{_warnings(outcomes, notes)}{_headlines(outcomes)}
+{_failures(findings)}{_verdict(findings)}{_warnings(said, notes)}{overview}{_headlines(outcomes)}
 <h2>Workflow</h2>{graph_svg(workflow.nodes)}
 <h2>Inputs</h2>{_inputs(workflow, outcomes)}
 <h2>Results</h2>{"".join(sections)}
@@ -87,11 +91,39 @@ def _table(rows: Iterable[Iterable[str]], header: Iterable[str] = ()) -> str:
     return f"<table>{''.join(f'<tr>{row}</tr>' for row in (head, *body) if row)}</table>"
 
 
-def _verdict(verdicts: list[Verdict]) -> str:
-    if not verdicts:
+def _failures(findings: Findings) -> str:
+    if not findings.failed:
+        return ""
+    words = f"Failed cases: {len(findings.failed):,} of {len(findings.all):,}"
+    items = "".join(f"<li>{escape(cause)}</li>" for cause in findings.causes(50))
+    return f'<div class="verdict failed"><strong>{words}</strong><ul>{items}</ul></div>'
+
+
+def _overview(findings: Findings, trends: list[str]) -> str:
+    ranking, envelopes = cases.ranking(findings), cases.envelopes(findings)
+    by = (
+        "its limits" if findings.worst else f"the size of {next(iter(findings.leading), 'nothing')}"
+    )
+    return (
+        f"<h2>{len(findings.all):,} cases</h2>"
+        f'<p class="quiet">The most severe, by {escape(by)}. cases.csv holds them all.</p>'
+        f"{_table(ranking[1:], ranking[0])}<h3>Envelopes</h3>{_table(envelopes[1:], envelopes[0])}"
+        f'<h3>Trends</h3><div class="columns">{"".join(trends)}</div>'
+        f"<h2>The governing {escape(str(findings.governing.case))}</h2>"
+        '<p class="quiet">The rest of this report is of that case.</p>'
+    )
+
+
+def _verdict(findings: Findings) -> str:
+    if not (verdicts := findings.verdicts):
         return '<div class="verdict open"><strong>No limits are set</strong></div>'
     failed = sum(not verdict.passed for verdict in verdicts)
     words = f"Limits exceeded: {failed} of {len(verdicts)}" if failed else "All limits hold"
+    if findings.many:
+        counted = sum(finding.status == "exceeded" for finding in findings.done) or len(
+            findings.done
+        )
+        words += f", in {counted:,} of {len(findings.all):,} cases"
     rows = (
         (
             v.name,
@@ -99,18 +131,18 @@ def _verdict(verdicts: list[Verdict]) -> str:
             f"{'at most' if v.bound == 'max' else 'at least'} {readable(v.limit, v.units)}",
             "" if v.utilisation is None else f"{v.utilisation:.2f}",
             "holds" if v.passed else "EXCEEDED",
+            *([str(finding.case)] if findings.many else []),
         )
-        for v in verdicts
+        for v, finding in findings.worst
     )
     table = _table(rows, ("result", "value", "limit", "utilisation", ""))
     state = "failed" if failed else "passed"
     return f'<div class="verdict {state}"><strong>{words}</strong>{table}</div>'
 
 
-def _warnings(outcomes: Mapping[str, Outcome], notes: list[str]) -> str:
-    said = [(step, text) for step, outcome in outcomes.items() for text in outcome.warnings]
+def _warnings(said: list[tuple[str, str]], notes: list[str]) -> str:
     items = "".join(
-        f"<li><b>{escape(source)}</b>: {escape(text)}</li>"
+        f"<li><b>{escape(source)}</b>{': ' if source else ''}{escape(text)}</li>"
         for source, text in said + [("report", note) for note in notes]
     )
     if not items:

@@ -29,6 +29,13 @@ class Verdict:
             used, allowed = allowed, used
         return used / allowed if allowed > 0 and self.limit > 0 else None
 
+    @property
+    def severity(self) -> tuple[bool, float]:
+        """Sorts verdicts by how far they go towards their limits, or past them."""
+        excess = self.value - self.limit if self.bound == "max" else self.limit - self.value
+        used = self.utilisation
+        return not self.passed, 1 + excess / (abs(self.limit) or 1) if used is None else used
+
 
 @dataclass(frozen=True)
 class Limit:

@@ -1,8 +1,8 @@
 """From a document to a workflow, with every fault listed at once."""
 
 import re
-from collections.abc import Mapping
-from copy import deepcopy
+from collections.abc import Callable, Mapping
+from functools import cache
 from graphlib import CycleError, TopologicalSorter
 from typing import Any
 
@@ -19,47 +19,44 @@ from wavestrain.workflow.model import Node, Workflow
 from wavestrain.workflow.references import Reference, Substitution, leaves, replace
 
 VERSION = 1
-KEYS = ("version", "name", "description", "params", "water", "steps", "limits")
+KEYS = ("version", "name", "description", "params", "water", "steps", "limits", "sweep", "cases")
 # An id names files, so it holds nothing that a path or a shell would read.
 STEP_ID = re.compile(r"\w[\w-]{0,79}")
 
 
-def load_workflow(
-    document: Document, registry: Registry, overrides: Mapping[str, Any] | None = None
-) -> Workflow:
-    """Check a document, with ``overrides`` for its params or for ``step.parameter``.
+class Loader:
+    """Loads one document many times. An entry that has not changed gives the very same node."""
 
-    One document may be loaded many times, with other overrides each time.
-    """
-    return _Loader(document, registry).load(overrides or {})
-
-
-class _Loader:
     def __init__(self, document: Document, registry: Registry) -> None:
         self.document = document
         self.registry = registry
-        self.faults = list(document.faults)
+        self.faults: list[Fault] = []
         self.steps: dict[str, Step | None] = {}
+        self._water = TypeAdapter(Water)
+        self._missing = cache(Step.missing_modules)
+        self._nodes: dict[tuple[Any, ...], tuple[Node, list[Fault]]] = {}
+        self._uses: dict[tuple[Any, ...], dict[str, list[Keys]]] = {}
 
     def fault(self, keys: Keys, message: str) -> None:
         self.faults.append(Fault(keys, message))
 
     def load(self, overrides: Mapping[str, Any]) -> Workflow:
-        data = deepcopy(self.document.data)
+        """Check the document, with ``overrides`` for its params or for ``step.parameter``."""
+        data, self.faults = self.document.data, list(self.document.faults)
         if not isinstance(data, dict):
             message = f"found {shown(data)}; a workflow is a mapping with the key 'steps'"
             raise self.document.error([Fault((), message)])
         self._check_top_level(data)
-        params, entries = self._mapping(data, "params"), self._mapping(data, "steps")
-        _override(params, entries, overrides)
+        params, entries = (dict(self._mapping(data, key)) for key in ("params", "steps"))
+        _override(params, entries, overrides, _used(data))
         substitution = Substitution(params)
         entries = substitution.apply(entries, ("steps",))
         stated = substitution.apply(self._mapping(data, "water"), ("water",))
-        water, faults = validate(TypeAdapter(Water), stated, ("water",), Context())
+        water, faults = validate(self._water, stated, ("water",), Context())
         self.faults += faults
         self.steps = {key: self._find_step(key, entry) for key, entry in entries.items()}
         nodes = {
-            key: self._node(key, step, entries[key]) for key, step in self.steps.items() if step
+            key: self._known(key, step, entries[key]) for key, step in self.steps.items() if step
         }
         order = self._order(nodes)
         limits = self._limits(substitution.apply(self._mapping(data, "limits"), ("limits",)))
@@ -68,7 +65,19 @@ class _Loader:
         path = self.document.path
         name = str(data.get("name") or (path.stem if path else "workflow"))
         ordered = {key: nodes[key] for key in order}
-        return Workflow(name, self.document, self.registry, params, water, ordered, limits)
+        uses = self._uses.setdefault(tuple(substitution.origins.items()), {})
+        if not uses:
+            for keys, param in substitution.origins.items():
+                uses.setdefault(param, []).append(keys)
+        return Workflow(name, self.document, self.registry, params, water, ordered, limits, uses)
+
+    def _known(self, key: str, step: Step, entry: dict[str, Any]) -> Node:
+        if (same := (key, repr(entry), *self.steps.values())) in self._nodes:
+            self.faults += self._nodes[same][1]
+        else:
+            before = len(self.faults)
+            self._nodes[same] = self._node(key, step, entry), self.faults[before:]
+        return self._nodes[same][0]
 
     def _check_top_level(self, data: dict[str, Any]) -> None:
         for key in data:
@@ -97,7 +106,7 @@ class _Loader:
         step = self.registry.steps.get(entry["use"])
         if step is None:
             self.fault((*at, "use"), self.registry.unknown_step(entry["use"]))
-        elif missing := step.missing_modules():
+        elif missing := self._missing(step):
             message = (
                 f"{step.name} needs {', '.join(missing)}; `wavestrain doctor` says how to get it"
             )
@@ -161,13 +170,24 @@ class _Loader:
         return limits
 
 
-def _override(params: dict[str, Any], steps: dict[str, Any], overrides: Mapping[str, Any]) -> None:
+def _used(data: dict[str, Any]) -> Callable[[str], bool]:
+    """Tells whether ``$name`` is written anywhere. A param that is set needs no default."""
+    parts = [data.get(key) for key in ("params", "water", "steps", "limits")]
+    return lambda name: "." not in name and any(leaf == f"${name}" for _, leaf in leaves(parts))
+
+
+def _override(
+    params: dict[str, Any],
+    steps: dict[str, Any],
+    overrides: Mapping[str, Any],
+    used: Callable[[str], bool],
+) -> None:
     for name, value in overrides.items():
         step, dot, parameter = name.partition(".")
-        if name in params:
+        if name in params or used(name):
             params[name] = value
         elif dot and isinstance(steps.get(step), dict):
-            steps[step][parameter] = value
+            steps[step] = steps[step] | {parameter: value}
         else:
             raise InputError(
                 f"cannot set '{name}': it is neither a param nor step.parameter. "

@@ -9,7 +9,7 @@ from wavestrain.errors import InputError
 from wavestrain.plugin.parameters import Water
 from wavestrain.plugin.registry import Registry
 from wavestrain.plugin.step import Step
-from wavestrain.plugin.validation import Context, Fault
+from wavestrain.plugin.validation import Context, Fault, Keys
 from wavestrain.workflow.document import Document
 from wavestrain.workflow.limits import Limit
 from wavestrain.workflow.references import Reference, replace
@@ -42,6 +42,8 @@ class Workflow:
     water: Water
     nodes: Mapping[str, Node]
     limits: list[Limit]
+    uses: Mapping[str, list[Keys]]
+    """Where each param went."""
 
     def arguments(self, node: Node, scalar: Callable[[Reference], tuple[float, str]]) -> Arguments:
         """Validate ``node`` with the value and units of each ``$step.variable`` put in."""

@@ -44,6 +44,8 @@ def workflow_schema(registry: Registry) -> dict[str, Any]:
             "water": schemas["water"],
             "steps": {"type": "object", "additionalProperties": entry},
             "limits": {"type": "object", "additionalProperties": {"anyOf": [quantity, bounds]}},
+            "sweep": {"type": "object", "additionalProperties": {"type": ["array", "object"]}},
+            "cases": {"type": ["string", "array", "object"]},
         },
         "$defs": {name: _allow_references(s) for name, s in shared.get("$defs", {}).items()},
     }

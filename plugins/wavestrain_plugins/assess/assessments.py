@@ -52,7 +52,9 @@ def extremes(response: xr.Dataset, seas: Seaways, duration: float) -> xr.Dataset
     for m0, _, m2, _ in stress_moments(response, seas):
         cycles = duration * np.sqrt(m2 / np.maximum(m0, 1e-300)) / (2 * np.pi)
         deviation.append(np.sqrt(m0.max(axis=(1, 2, 3))))
-        largest.append(np.sqrt((2 * m0 * np.log(np.maximum(cycles, np.e))).max(axis=(1, 2, 3))))
+        largest.append(
+            np.sqrt((2 * m0 * np.log(np.maximum(cycles, np.exp(1)))).max(axis=(1, 2, 3)))
+        )
     sigma, extreme = np.concatenate(deviation), np.concatenate(largest)
     return _mapped(
         response, "extreme", extreme, "Pa", _worst_places(response, extreme), seas

@@ -19,6 +19,7 @@ from wavestrain_plugins.sea.coefficients import (
     dof_names,
     hydro_dataset,
     hydrostatic_variables,
+    water_of,
 )
 from wavestrain_plugins.sea.dispersion import wavenumber
 from wavestrain_plugins.sea.field import incident_waves
@@ -84,7 +85,6 @@ def solve_bodies(
         flows[True] = PanelFlow(
             Panels(np.concatenate([p.corners for p in (hull, *lids)])), depth, symmetry
         )
-    _check_resolution(hull, omega[waves], k[waves])
 
     normals = block_diag(
         *(each.rigid_normals(centre) for each, centre in zip(hulls, centres, strict=True))
@@ -119,7 +119,6 @@ def solve_bodies(
     reaction = (radiation @ push).mT
     damping = reaction.imag * np.where(waves, omega, 0)[:, None, None]
     rigid = 6 * len(hulls)
-    _check_damping(omega, damping[:, :rigid, :rigid])
     statics = hydrostatic_variables(hulls, centres, water)
     if modes is not None:
         restoring = statics["buoyancy_stiffness"].values / (rho * g)
@@ -136,6 +135,7 @@ def solve_bodies(
         hydro["gauge_position"] = variable("gauge xyz", gauges, "m")
         hydro["free_surface_elevation"] = variable("omega wave_direction gauge", total, "1")
         hydro["radiated_elevation"] = variable("omega radiating_dof gauge", radiated, "SI")
+    check_solution(hydro)
     return hydro.assign(
         Froude_Krylov_force=variable(FORCE, np.array(incident) @ push, "SI"),
         diffraction_force=variable(FORCE, diffraction @ push, "SI"),
@@ -146,6 +146,14 @@ def solve_bodies(
         cell_body=variable("cell", np.repeat(np.arange(len(hulls)), list(map(len, hulls))), "1"),
         panel_count=variable((), len(hull), "1"),
     )
+
+
+def check_solution(hydro: xr.Dataset) -> None:
+    omega, water, cells = hydro["omega"].values, water_of(hydro), hydro["cells"].values
+    waves, rigid = omega[(omega > 0) & np.isfinite(omega)], 6 * len(hydro["rotation_center"])
+    hull = Panels(hydro["points"].values[np.where(cells < 0, cells[:, 2:3], cells)])
+    _check_resolution(hull, waves, wavenumber(waves, water.depth, water.gravity))
+    _check_damping(omega, hydro["radiation_damping"].values[:, :rigid, :rigid])
 
 
 def _check_resolution(hull: Panels, omega: np.ndarray, k: np.ndarray) -> None:

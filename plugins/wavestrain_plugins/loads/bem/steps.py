@@ -11,6 +11,7 @@ from wavestrain import File, Frequencies, InputError, OneOrMany, Water, kinds, s
 from wavestrain_plugins.geometry.steps import Label, listed
 from wavestrain_plugins.geometry.upright_bodies import Bodies
 from wavestrain_plugins.loads.bem.companions import result_files
+from wavestrain_plugins.loads.bem.pieces import BY_FREQUENCY
 from wavestrain_plugins.sea.centres import Centres, rotation_centres
 from wavestrain_plugins.sea.frequencies import ONE_OF, Directions, wave_frequencies
 
@@ -19,7 +20,7 @@ def _range(unit: str) -> Frequencies:
     return Frequencies(units.Quantity(unit, at_least=0, infinite=True))
 
 
-@step("bem.solve", one_of=[("mesh", "bodies"), ONE_OF], needs=["capytaine"])
+@step("bem.solve", one_of=[("mesh", "bodies"), ONE_OF], needs=["capytaine"], pieces=BY_FREQUENCY)
 def solve(
     mesh: OneOrMany[kinds.Mesh] | None = None,
     omega: Annotated[list[float], _range("rad/s")] | None = None,

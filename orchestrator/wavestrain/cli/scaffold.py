@@ -1,0 +1,33 @@
+"""`wavestrain new plugin NAME`: a package with a step, a figure, a test and a workflow."""
+
+import re
+import shlex
+from pathlib import Path
+from string import Template
+
+from wavestrain.cli.examples import write_new
+from wavestrain.errors import InputError, shown
+
+_TEMPLATES = Path(__file__).with_name("plugin_template")
+
+
+def write_plugin(name: str, folder: Path) -> None:
+    family = name.lower().replace("-", "_").removeprefix("wavestrain_")
+    if not re.fullmatch(r"[a-z](_?[a-z0-9]){0,59}", family) or family == "plugins":
+        raise InputError(
+            f"{shown(name)} cannot name a plugin; use letters, digits, '-' and '_', starting with "
+            "a letter, and not 'plugins'"
+        )
+    home, words = folder / name, {"family": family, "project": family.replace("_", "-")}
+    places = {
+        "pyproject.toml": "pyproject.toml",
+        "README.md": "README.md",
+        "example.yaml": "example.yaml",
+        "module.py": f"src/wavestrain_{family}/__init__.py",
+        "test.py": f"tests/test_{family}.py",
+    }
+    texts = {place: (_TEMPLATES / f"{own}.txt").read_text("utf-8") for own, place in places.items()}
+    write_new({home / at: Template(text).substitute(words).encode() for at, text in texts.items()})
+    path = shlex.quote(str(home if home.is_absolute() else f"./{home}"))
+    print(f"Install it with: pip install -e {path}")
+    print(f"Then try: wavestrain run {shlex.quote(str(home / 'example.yaml'))}")

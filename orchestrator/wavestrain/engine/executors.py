@@ -1,0 +1,109 @@
+"""Where jobs are computed: in this process, or in several child processes."""
+
+import os
+import queue
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+from wavestrain.engine.cache import Cache, Entry
+from wavestrain.engine.jobs import Job, Performer
+from wavestrain.engine.worker import Worker, pickled
+from wavestrain.errors import WavestrainError
+from wavestrain.plugin.registry import Registry
+
+
+@dataclass(frozen=True)
+class Progress:
+    """A job has started, or has come some way."""
+
+    fraction: float | None = None
+    note: str = ""
+    started: bool = False
+
+
+type News = Progress | Entry | WavestrainError
+type Listener = Callable[[str, News], None]
+
+
+class Executor:
+    """Takes jobs, and gives their news by key. Listeners run on the caller's thread."""
+
+    width = 1
+    """How many jobs it computes at once."""
+
+    def __init__(self, registry: Registry, cache: Cache) -> None:
+        self.registry, self.cache = registry, cache
+        self.news: queue.SimpleQueue[tuple[str, News]] = queue.SimpleQueue()
+
+    @property
+    def capacity(self) -> int:
+        """How many it should hold, so that no worker waits for the next."""
+        return 2 * self.width
+
+    def submit(self, job: Job) -> None:
+        raise NotImplementedError
+
+    def wait(self, listener: Listener) -> None:
+        listener(*self.news.get())
+
+    def close(self) -> None:
+        pass
+
+
+class InProcess(Executor):
+    def __init__(self, registry: Registry, cache: Cache) -> None:
+        super().__init__(registry, cache)
+        self._performer = Performer(registry)
+
+    @property
+    def capacity(self) -> int:
+        return 1
+
+    def submit(self, job: Job) -> None:
+        self._job = job
+
+    def wait(self, listener: Listener) -> None:
+        tell = partial(listener, self._job.key)
+        tell(Progress(started=True))
+        tell(self._performer.perform(self._job, self.cache, lambda *said: tell(Progress(*said))))
+
+
+class Processes(Executor):
+    """A thread waits on each process, and hands it the next job."""
+
+    def __init__(self, registry: Registry, cache: Cache, count: int) -> None:
+        super().__init__(registry, cache)
+        self.width = count
+        self._waiting: queue.SimpleQueue[tuple[str, bytes] | None] = queue.SimpleQueue()
+        self._workers: list[Worker] = []
+        self._closed = False
+
+    def submit(self, job: Job) -> None:
+        if not isinstance(data := pickled(job), bytes):
+            return self.news.put((job.key, data))
+        if len(self._workers) < self.width:
+            self._workers.append(Worker(self.registry.files, max(1, cores() // self.width)))
+            threading.Thread(target=self._feed, args=self._workers[-1:], daemon=True).start()
+        return self._waiting.put((job.key, data))
+
+    def _feed(self, worker: Worker) -> None:
+        def tell(fraction: float | None, note: str) -> None:
+            self.news.put((key, Progress(fraction, note)))
+
+        while (item := self._waiting.get()) and not self._closed:
+            key, job = item
+            self.news.put((key, Progress(started=True)))
+            self.news.put((key, worker.perform(job, self.cache.folder, tell)))
+
+    def close(self) -> None:
+        self._closed = True
+        for worker in self._workers:
+            self._waiting.put(None)
+            worker.close()
+
+
+def cores() -> int:
+    """Those that this process may use, which under a batch system are fewer than the machine's."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -1,0 +1,127 @@
+"""The table of all cases: their params, every scalar result, and how each ended."""
+
+import csv
+import io
+import json
+import math
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from wavestrain.engine.verdicts import Finding, Findings
+from wavestrain.errors import InputError
+from wavestrain.kinds.contract import CONVENTIONS, FORMAT_VERSION, variable
+from wavestrain.plugin.describe import unit_of
+from wavestrain.units import Quantity, number_and_unit, si_unit
+
+
+@dataclass(frozen=True)
+class Column:
+    """Numbers in SI, with None where a case has none; or text, if there are no ``units``."""
+
+    name: str
+    values: list[Any]
+    units: str | None = None
+
+
+def param_columns(findings: Findings) -> list[Column]:
+    names = dict.fromkeys(name for finding in findings.all for name in finding.case.values)
+    return [_param(name, findings.all) for name in names]
+
+
+def all_columns(findings: Findings) -> list[Column]:
+    rows, columns = findings.all, param_columns(findings)
+    results = {
+        f"{step}.{name}": found["units"]
+        for finding in (*findings.done, *findings.failed)
+        for step, outcome in finding.outcomes.items()
+        for name, found in outcome.scalars.items()
+    }
+    columns += [Column(n, [row.value(n) for row in rows], units) for n, units in results.items()]
+    columns.append(Column("case", [row.case.number for row in rows], "1"))
+    if any(row.case.name for row in rows):
+        columns.append(Column("name", [row.case.name for row in rows]))
+    if findings.worst:
+        columns.append(Column("utilisation", [row.utilisation for row in rows], "1"))
+    said = [
+        " | ".join(f"{step}: {text}" for step, o in row.outcomes.items() for text in o.warnings)
+        for row in rows
+    ]
+    columns += [
+        Column("status", [row.status for row in rows]),
+        Column("error", [str(row.error or "") for row in rows]),
+        Column("warnings", said),
+    ]
+    distinct: dict[str, Column] = {}
+    for column in columns:
+        name = column.name
+        while name in distinct:  # a param may be called "status", or "mesh.size" like a result
+            name += "_"
+        distinct[name] = Column(name, column.values, column.units)
+    return list(distinct.values())
+
+
+def cases_dataset(columns: list[Column]) -> xr.Dataset:
+    variables: dict[str, xr.Variable] = {}
+    for column in columns:
+        name = re.sub(r"^\W|[^\w.+@-]", "_", column.name)[:60] or "_"  # as NetCDF allows
+        while name in variables:
+            name += "_"
+        if column.units is None:
+            values = np.array([text.replace("\0", "") for text in column.values], dtype=object)
+        else:
+            values = np.array([math.nan if each is None else each for each in column.values])
+        variables[name] = variable("case", values, column.units or "1", column.name)
+    attrs = {"kind": "table", "format_version": FORMAT_VERSION, "conventions": CONVENTIONS}
+    return xr.Dataset(variables, attrs=attrs | {"step": "cases", "warnings": "[]"})
+
+
+def write_csv(columns: list[Column], path: Path) -> None:
+    """Numbers are as a workflow takes them bare: SI, but angles in degrees."""
+
+    def cell(value: Any, units: str | None) -> Any:
+        if isinstance(value, str):  # a spreadsheet must not take it for a formula
+            return "'" + value if re.match(r"[\t\r]|\s*[=+\-@＝＋－＠]", value) else value
+        if units == "rad" and value is not None:
+            return float(f"{math.degrees(value):.14g}")
+        return value
+
+    # Text is always quoted, so that it stays one cell where the separator is a semicolon.
+    writer = csv.writer(text := io.StringIO(), quoting=csv.QUOTE_STRINGS, lineterminator="\n")
+    writer.writerow([cell(column.name, None) for column in columns])
+    writer.writerows(zip(*([cell(v, c.units) for v in c.values] for c in columns), strict=True))
+    content = text.getvalue()
+    path.write_text(content, "ascii" if content.isascii() else "utf-8-sig", newline="")
+
+
+def _param(name: str, rows: list[Finding]) -> Column:
+    values = [row.case.values.get(name, row.workflow.params.get(name)) for row in rows]
+    try:
+        stated = (number_and_unit(value)[1] for value in values if value is not None)
+        units = _declared_unit(name, rows[0]) or si_unit(next(filter(None, stated), "1"))
+        quantity = Quantity(units, infinite=True)
+        if units == "1" and all(type(value) is int for value in values):
+            return Column(name, values, units)
+        return Column(name, [None if v is None else quantity.to_si(v) for v in values], units)
+    except InputError:
+        texts = ["" if v is None else v if isinstance(v, str) else _json(v) for v in values]
+        return Column(name, texts)
+
+
+def _json(value: Any) -> str:
+    return json.dumps(value, ensure_ascii=False, default=str)
+
+
+def _declared_unit(name: str, row: Finding) -> str | None:
+    """That of the first step's parameter that takes the param."""
+    places = [("steps", *name.split(".", 1)), *row.workflow.uses.get(name, ())]
+    for _, step, parameter, *_ in (place for place in places if len(place) > 2):
+        node = row.workflow.nodes.get(str(step))
+        declared = node.step.parameters.get(str(parameter)) if node else None
+        if declared and (unit := unit_of(declared.annotation)):
+            return unit
+    return None

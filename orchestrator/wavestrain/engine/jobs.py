@@ -1,0 +1,127 @@
+"""One step to compute, as plain data that another process can be given."""
+
+import json
+import pickle
+import time
+import traceback
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+import xarray as xr
+from pydantic import BaseModel
+
+from wavestrain.engine.cache import Cache, Entry
+from wavestrain.engine.fingerprint import CodeDigests, input_digest
+from wavestrain.engine.storage import read_dataset, write_dataset
+from wavestrain.errors import InputError, RunError, StepError, WavestrainError
+from wavestrain.plugin.messages import ProgressListener
+from wavestrain.plugin.registry import Registry
+
+RESULT = "result.nc"
+_SMALL = 16_000_000  # bytes; results that many cases share are kept in memory if they are small
+
+
+@dataclass(frozen=True)
+class Stored:
+    """Stands for the dataset in a file."""
+
+    path: Path
+    digest: str
+
+    @classmethod
+    def of(cls, entry: Entry) -> "Stored":
+        return cls(entry.folder / RESULT, entry.files[RESULT])
+
+
+@dataclass(frozen=True)
+class Job:
+    """The step ``use`` on validated ``values``; with ``parts``, the joining of its pieces.
+
+    ``files`` has the digest of each file that the step will read. On another machine, its source
+    must have the digest ``source``.
+    """
+
+    key: str
+    use: str
+    values: dict[str, Any]
+    files: dict[str, str]
+    parts: tuple[Stored, ...] = ()
+    source: str = ""
+
+
+def mapped[T](value: Any, kind: type[T], change: Callable[[T], Any]) -> Any:
+    """A copy of validated values, with ``change`` applied to everything of this ``kind``."""
+    if isinstance(value, kind):
+        return change(value)
+    if isinstance(value, BaseModel):
+        return value.model_copy(update=mapped(dict(value), kind, change))
+    if isinstance(value, dict):
+        return {key: mapped(item, kind, change) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return type(value)(mapped(item, kind, change) for item in value)
+    return value
+
+
+class Performer:
+    """Computes jobs in this process."""
+
+    def __init__(self, registry: Registry) -> None:
+        self._registry, self._code = registry, CodeDigests()
+        self._kept = lru_cache(16)(lambda stored: read_dataset(stored.path))
+
+    def perform(
+        self, job: Job | bytes, cache: Cache, tell: ProgressListener
+    ) -> Entry | WavestrainError:
+        """The stored result; or the fault, as a plain error that can cross to another process."""
+        try:
+            return self._perform(pickle.loads(job) if isinstance(job, bytes) else job, cache, tell)
+        except (Exception, SystemExit) as error:
+            plain: WavestrainError
+            if isinstance(error, InputError):
+                plain = InputError(error.message, error.parameter)
+            elif isinstance(error, WavestrainError):
+                plain = (RunError if isinstance(error, RunError) else StepError)(str(error))
+            else:
+                plain = StepError(f"{type(error).__name__}: {error}")
+            plain.add_note(traceback.format_exc())
+            return plain
+
+    def _perform(self, job: Job, cache: Cache, tell: ProgressListener) -> Entry:
+        start, step = time.perf_counter(), self._registry.steps.get(job.use)
+        if step is None:
+            raise RunError(f"on a worker, {self._registry.unknown_step(job.use)} Install it there")
+        if job.source and job.source != self._code.of(step.function.__module__, libraries=False):
+            raise RunError(f"a worker has another version of {job.use}; install the same one there")
+        values, parts = mapped((job.values, job.parts), Stored, self._dataset)
+        result = step.execute(values, self._registry.kinds, tell, parts)
+        if changed := [name for name, was in job.files.items() if input_digest(Path(name)) != was]:
+            raise StepError(f"{changed[0]} changed while it was being read; run again")
+        facts = {
+            "use": job.use,
+            "kind": result.attrs["kind"],
+            "seconds": round(time.perf_counter() - start, 3),
+            "scalars": _scalars(result),
+            "warnings": json.loads(result.attrs["warnings"]),
+        }
+        with cache.scratch() as scratch:
+            write_dataset(result, scratch / RESULT)
+            return cache.put(job.key, scratch, facts)
+
+    def _dataset(self, stored: Stored) -> xr.Dataset:
+        """Each step gets a copy of its own, so that no step can spoil another's input."""
+        try:
+            small = stored.path.stat().st_size < _SMALL
+            return self._kept(stored).copy(deep=True) if small else read_dataset(stored.path)
+        except (OSError, InputError) as error:
+            raise StepError(f"its input was removed from the cache ({error}); run again") from error
+
+
+def _scalars(dataset: xr.Dataset) -> dict[str, dict[str, Any]]:
+    return {
+        str(name): {"value": values.values.item(), "units": values.attrs["units"]}
+        for name, values in dataset.variables.items()
+        if values.ndim == 0 and values.dtype.kind in "fiub" and name not in dataset.coords
+    }
