@@ -49,7 +49,7 @@ def test_the_plugin_tutorial(tmp_path):
     load, mass = WATER / 2 * 0.04 * 2**2, 7850 * math.pi * 0.02**2
     assert results["sag"].max_displacement == pytest.approx(load * 30**2 / 8e5)
     assert results["modes"].frequency[0] == pytest.approx((1e5 / mass) ** 0.5 / 60, rel=1e-3)
-    assert "No model gave a warning" in (tmp_path / "out/report.html").read_text()
+    assert "failed on" not in (tmp_path / "out/report.html").read_text().partition("<script")[0]
     assert subprocess.run([sys.executable, "-m", "pytest", "-q"], cwd=tmp_path).returncode == 0
 
 

@@ -25,6 +25,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_WESTERN = {0xDC00 + n: bytes([n]).decode("cp1252", "replace") for n in range(128, 256)}
 _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eEdD][-+]?\d+)?")
 COMMENT = re.compile(r"\s*(#(?!N/A|DIV/0|VALUE|REF!|NAME|NUM!|NULL)|[!%])")  # not an error cell
 _CAPITALS = {name.lower(): name for name in ("Pa", "kPa", "MPa", "GPa", "N", "kN", "MN", "Hz")}
@@ -51,7 +52,11 @@ def read_text(path: Path, max_bytes: int = MAX_TEXT_BYTES) -> str:
     try:
         text = raw.decode(encoding)
     except UnicodeDecodeError:
-        text = raw.decode("cp1252", errors="replace")
+        text = raw.decode("utf-8", errors="surrogateescape")
+        strays = re.findall("[\udc80-\udcff]", text)
+        if len(re.findall("[^\0-\x7f]", text)) <= 2 * len(strays):  # else UTF-8, with a few strays
+            text = raw.decode("ascii", errors="surrogateescape")
+        text = text.translate(_WESTERN)
     if "\0" in text:
         raise InputError(f"{path} is not a text file; save it as plain text or CSV")
     return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")

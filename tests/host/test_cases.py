@@ -130,6 +130,7 @@ def test_a_workbook():
         ("cases: c.csv", "x\n1,500", "c.csv:2: .* decimals or thousands"),
         ("cases: c.csv", "x,X\n1,2", "two columns are named"),
         ("cases: c.csv", "x,base\n#N/A,2\n1,2", "found '#N/A'"),
+        ("cases: [{x: 1, y: 2}, {x: 2}]\nwater: {depth: $y}", "", "y: give a value, or"),
         ("cases: c.csv", "1,2\n3,4", "no header row"),
         ("cases: c.csv", "x,base\n", "there are none"),
         ("cases: d.csv", "", "w.yaml:5: cases.* there is no file"),

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
@@ -159,7 +160,7 @@ def _value(cell: str, unit: str, place: str) -> Any:
         return read_value(cell, place)
     if cell.lower() in ("true", "false"):
         return cell.lower() == "true"
-    found = _QUANTITY.fullmatch(cell)
+    found = _QUANTITY.fullmatch(unicodedata.normalize("NFKC", cell))
     if not found or (number := tables.parse_number(found[1])) is None:
         return cell
     if found[2] and not tables.is_unit(found[2]):

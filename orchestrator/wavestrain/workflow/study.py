@@ -48,8 +48,13 @@ def load_study(
             raise document.error([Fault(("steps", step), "this id is that of the cases' table")])
     workflows: list[Workflow] = []
     faults: dict[str, list[Case]] = {}
+    params = document.data.get("params")
+    required = {name for case in cases for name in case.values if "." not in name}
+    required -= set(params if isinstance(params, dict) else ())
     for case in cases:
         try:
+            if missing := ", ".join(sorted(required - case.values.keys())):
+                raise InputError(f"{missing}: give a value, or a default under 'params'")
             workflows.append(loader.load(case.values | overrides))
         except InputError as error:
             for line in str(error).splitlines():
