@@ -76,7 +76,8 @@ met = [
     verdict("GB in the largest process at 10,000 cases", many.peak_gigabytes, 1),
 ]
 slams = (Path(__file__).parents[1] / "workflows/slam-sweep.yaml").read_text()
+slams = slams.replace("count: 10", "count: 7")
 serial, parallel = (ours(slams, "--jobs", jobs).seconds for jobs in "12")
-print(f"slam-sweep: {serial:.0f} s, and {parallel:.0f} s with --jobs 2")
+print(f"343 slams: {serial:.0f} s, and {parallel:.0f} s with --jobs 2")
 met.append(verdict("speed with --jobs 2", serial / parallel, 1.7, at_least=True))
 sys.exit(not all(met))

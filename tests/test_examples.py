@@ -67,6 +67,10 @@ CHECKS = {
     "lng-terminal": lambda r: (r["hydro"].volume.sum(), 327_183 + 93_640),
     # The fastest and flattest case governs; its strip is 0.5 m / cos 12° long.
     "slam-sweep": lambda r: (r["strip"].mass, DENSITY * 0.1 * 0.012 * 0.5 / np.cos(np.radians(12))),
+    # The tower of the OC3 spar, with 350 t on top.
+    "floating-wind": lambda r: (r["tower"].mass, 249_718 + 350_000),
+    # Colebrook's friction in a smooth pipe at Re = 3.54e7.
+    "riser": lambda r: (r["gas"].friction_factor, 0.00679),
     # Pressure times area.
     "beam-stiffened-panel": lambda r: (-r["stress"].reaction_force[0, 2], 60e3 * 2.4**2),
     # Plating and bar, in metres.
@@ -75,7 +79,7 @@ CHECKS = {
 ARRAYS = [
     f"array-{case}" for case in ("b1", "f1", "b2", "f4s", "f4t", "b5", "f5", "b6", "f8", "b9")
 ]
-SLOW = ("lng-terminal", "slam-sweep")
+SLOW = ("floating-wind", "lng-terminal", "slam-sweep")
 
 
 @pytest.fixture(scope="module")

@@ -1,6 +1,7 @@
 """The command line. Each command imports what it needs, so that `--help` stays quick."""
 
 import gc
+import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -9,6 +10,7 @@ from typing import Annotated
 
 import typer
 
+from wavestrain._threads import BRIEF_SPIN
 from wavestrain._version import __version__
 from wavestrain.errors import InputError, WavestrainError
 
@@ -197,6 +199,7 @@ def cache(
 
 def main() -> None:
     gc.disable()  # imports make no garbage, and looking for it is a tenth of a cached run
+    os.environ.update(BRIEF_SPIN | os.environ)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):  # a console that is not UTF-8 must not end a run
             stream.reconfigure(errors="replace")

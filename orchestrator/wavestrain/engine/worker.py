@@ -15,6 +15,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import IO, Any
 
+from wavestrain._threads import BRIEF_SPIN
 from wavestrain.engine.cache import Cache, Entry
 from wavestrain.engine.jobs import Job, Performer
 from wavestrain.errors import RunError, StepError, WavestrainError
@@ -76,7 +77,7 @@ class Worker:
             cwd=self._folder,
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            env=os.environ | shares,
+            env=BRIEF_SPIN | os.environ | shares,
             start_new_session=True,
         )
         if self._closed:

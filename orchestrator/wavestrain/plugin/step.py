@@ -125,6 +125,7 @@ class Step:
             present = [name for name in names if given.get(name) is not None]
             if len(present) != 1:
                 message = f"give exactly one of {', '.join(names)}; found {len(present)}"
+                message = message if len(names) > 1 else f"{self.name} requires {names[0]}"
                 faults.append(Fault(tuple(present[1:2]), message))
         return values, faults
 

@@ -3,7 +3,7 @@
 import numpy as np
 import xarray as xr
 
-from wavestrain import InputError, warn
+from wavestrain import InputError, progress, warn
 from wavestrain.kinds import CellMesh, variable
 from wavestrain_plugins.assess import damage
 from wavestrain_plugins.assess.curves import Curve
@@ -31,7 +31,7 @@ def _mapped(
     values: np.ndarray,
     units: str,
     worst: np.ndarray,
-    seas: Seaways,
+    outside: float,
 ) -> xr.Dataset:
     mesh, positions = CellMesh.from_dataset(response), response["stress_position"].values
     at_points = largest_at_points(mesh.points, positions, values)
@@ -42,7 +42,7 @@ def _mapped(
             "stress_position": response["stress_position"].variable,
             "worst_position": variable("place xyz", positions[worst], "m"),
             f"worst_{name}": variable("place", values[worst], units),
-            "energy_outside": variable((), seas.energy_outside(), "1"),
+            "energy_outside": variable((), outside, "1"),
         }
     )
 
@@ -57,7 +57,7 @@ def extremes(response: xr.Dataset, seas: Seaways, duration: float) -> xr.Dataset
         )
     sigma, extreme = np.concatenate(deviation), np.concatenate(largest)
     return _mapped(
-        response, "extreme", extreme, "Pa", _worst_places(response, extreme), seas
+        response, "extreme", extreme, "Pa", _worst_places(response, extreme), seas.energy_outside()
     ).assign(
         point_standard_deviation=variable("stress_point", sigma, "Pa"),
         standard_deviation=variable((), sigma.max(), "Pa"),
@@ -100,8 +100,33 @@ def fatigue_damage(
             np.arange(len(worst)), plane[worst]
         ]
         rate[worst] = [_simulated(each * concentration**2, seas, curve, seed) for each in squares]
-    top = rate[worst].max()
-    return _mapped(response, "damage", rate * duration, "1", worst, seas).assign(
+    return _damage_map(response, rate, worst, duration, seas.energy_outside())
+
+
+def counted_damage(
+    riser: xr.Dataset, curve: Curve, concentration: float, duration: float
+) -> xr.Dataset:
+    """By rainflow counting of the stress around a riser, once its motion has started."""
+    riser = riser.sel(time=slice(float(riser["steady_from"]), None))
+    fibres, span = riser["fibre_stress"].values, float(np.ptp(riser["time"].values))
+    parts = [riser["effective_tension"].values[..., None], riser["bending_moment"].values]
+    rates = []
+    for i, resultants in enumerate(np.concatenate(parts, axis=2).swapaxes(0, 1)):
+        progress(i / riser.sizes["s"], "counting")
+        for history in concentration * fibres @ resultants.T:
+            # It repeats, so from its highest peak round to that again every cycle is whole.
+            loop = np.roll(history[:-1], -history[:-1].argmax())
+            rates.append(damage.counted(np.r_[loop, loop[0]], span, curve))
+    places = variable("stress_point xyz", np.repeat(riser["points"].values, len(fibres), 0), "m")
+    riser, rate = riser.assign(stress_position=places), np.array(rates)
+    return _damage_map(riser, rate, _worst_places(riser, rate), duration, 0.0)
+
+
+def _damage_map(
+    response: xr.Dataset, rate: np.ndarray, worst: np.ndarray, duration: float, outside: float
+) -> xr.Dataset:
+    top = max(rate[worst].max(), 1e-300)
+    return _mapped(response, "damage", rate * duration, "1", worst, outside).assign(
         damage=variable((), top * duration, "1"),
         life=variable((), min(1 / top, _LONGEST_LIFE), "s"),
     )
@@ -120,6 +145,5 @@ def _simulated(squares: np.ndarray, seas: Seaways, curve: Curve, seed: int) -> f
                 2j * np.pi * random.random(len(omega))
             )
             history = np.fft.irfft(amplitudes) * _SAMPLES / 2
-            turning = history[np.r_[True, np.diff(np.sign(np.diff(history))) != 0, True]]
-            total += probability / len(squares) * damage.counted(turning, step * _SAMPLES, curve)
+            total += probability / len(squares) * damage.counted(history, step * _SAMPLES, curve)
     return total

@@ -45,6 +45,7 @@ def dirlik(moments: np.ndarray, curve: Curve) -> np.ndarray:
 
 def counted(history: np.ndarray, duration: float, curve: Curve) -> float:
     """By rainflow counting, with the residue as half cycles."""
+    history = history[np.r_[True, np.diff(np.sign(np.diff(history))) != 0, True]]
     cycles = np.array(
         [(size, count) for size, _, count, *_ in rainflow.extract_cycles(history / 1e6)]
     ).reshape(-1, 2)

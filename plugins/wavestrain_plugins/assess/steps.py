@@ -48,11 +48,11 @@ def spectral(
     return extremes(response, seaways(response, sea), duration)
 
 
-@step("assess.fatigue")
+@step("assess.fatigue", one_of=[["curve"]])
 def fatigue(
     response: kinds.Response,
-    sea: Climate,
-    curve: Curve,
+    sea: Climate | None = None,
+    curve: Curve | None = None,
     method: Literal["narrow_band", "dirlik", "rainflow"] = "dirlik",
     duration: units.Duration = 20 * 365.25 * 86_400,
     concentration: Annotated[float, units.Quantity("1", above=0)] = 1,
@@ -63,9 +63,11 @@ def fatigue(
     Parameters
     ----------
     response
-        A harmonic response per metre of wave amplitude.
+        A harmonic response per metre of wave amplitude; or a result of riser.dynamic, whose
+        history is counted by rainflow as if it went on for the whole duration.
     sea
-        A spectrum; or a scatter table, with all the solved headings equally likely.
+        For a harmonic response: a spectrum; or a scatter table, with all the solved headings
+        equally likely.
     curve
         A curve of DNV-RP-C203, as D in air or D-cp with cathodic protection; or {m, log_a, m2,
         log_a2} for ranges in MPa.
@@ -94,9 +96,14 @@ def fatigue(
     A screening on the mesh's own stress: no hot-spot extrapolation, thickness effect, mean
     stress, design factor, or correction for the splash zone.
     """
-    from wavestrain_plugins.assess.assessments import fatigue_damage
+    from wavestrain_plugins.assess.assessments import counted_damage, fatigue_damage
     from wavestrain_plugins.assess.seaways import seaways
 
+    assert curve
+    if "fibre_stress" in response:
+        return counted_damage(response, curve, concentration, duration)
+    if sea is None:
+        raise InputError("it is required, except for a result of riser.dynamic", "sea")
     return fatigue_damage(
         response, seaways(response, sea), curve, method, concentration, duration, seed
     )

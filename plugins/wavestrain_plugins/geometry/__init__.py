@@ -5,7 +5,7 @@ from pathlib import Path
 
 import wavestrain
 from wavestrain import figures, kinds
-from wavestrain_plugins.geometry.hull_steps import box, combine, cylinder, revolve
+from wavestrain_plugins.geometry.hull_steps import box, combine, cylinder, pipe, revolve
 from wavestrain_plugins.geometry.steps import (
     circle,
     frame,
@@ -26,6 +26,7 @@ __all__ = [
     "frame",
     "girth",
     "line",
+    "pipe",
     "plate",
     "prism",
     "read",

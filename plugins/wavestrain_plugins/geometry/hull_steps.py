@@ -5,7 +5,7 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from wavestrain import kinds, step, units
+from wavestrain import InputError, kinds, step, units
 from wavestrain_plugins.geometry.steps import mesh_result
 
 Distance = Annotated[float, units.Quantity("m", at_least=0)]
@@ -79,6 +79,43 @@ def revolve(
     from wavestrain_plugins.geometry.hulls import revolved
 
     return _placed(revolved(np.array(profile), size), center)
+
+
+@step("geometry.pipe")
+def pipe(
+    outer_diameter: units.Length,
+    inner_diameter: units.Length,
+    length: units.Length | None = None,
+    around: Annotated[int, Field(ge=12, le=720, strict=True)] = 48,
+    size: units.Length | None = None,
+) -> kinds.Mesh:
+    """The middle of a straight pipe's wall, along x and centred on the origin.
+
+    Cell group: wall. Node groups: start, end and ends.
+
+    Parameters
+    ----------
+    outer_diameter, inner_diameter
+        The pipe's.
+    length
+        By default six diameters.
+    around, size
+        The number of cells around it, and their length; by default three times their width.
+
+    Returns
+    -------
+    point_count : 1
+    cell_count : 1
+    thickness : m
+        Of the wall, for structure.shell.
+    """
+    from wavestrain_plugins.geometry.hulls import tube
+
+    if inner_diameter >= outer_diameter:
+        raise InputError("it must be less than outer_diameter", "inner_diameter")
+    mesh = tube((outer_diameter + inner_diameter) / 4, length or 6 * outer_diameter, around, size)
+    thickness = kinds.variable((), (outer_diameter - inner_diameter) / 2, "m")
+    return mesh_result(mesh).assign(thickness=thickness)
 
 
 @step("geometry.box")

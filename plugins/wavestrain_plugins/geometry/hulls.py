@@ -123,3 +123,17 @@ def combined(meshes: list[CellMesh]) -> CellMesh:
         ),
     )
     return repair(whole, flip=False, loose_nodes=True).mesh
+
+
+def tube(radius: float, length: float, around: int, size: float | None) -> CellMesh:
+    """Its polygon has the circle's girth."""
+    side = 2 * np.pi * radius / around
+    refuse_too_fine(length * around * (size := size or 3 * side), size)
+    x = np.linspace(-length / 2, length / 2, 2 * int(np.ceil(length / size / 2)) + 1)
+    ring = radius / np.sinc(1 / around) * np.exp(2j * np.pi * np.arange(around) / around)
+    points = np.stack(np.broadcast_arrays(x[:, None], ring.real, ring.imag), axis=-1)
+    node = np.arange(len(x) * around).reshape(len(x), around)
+    beside = np.roll(node, -1, axis=1)
+    cells = np.stack([node[:-1], beside[:-1], beside[1:], node[1:]], axis=-1).reshape(-1, 4)
+    ends = {"start": node[0], "end": node[-1], "ends": node[[0, -1]].ravel()}
+    return CellMesh(points.reshape(-1, 3), cells, {"wall": np.arange(len(cells))}, ends)

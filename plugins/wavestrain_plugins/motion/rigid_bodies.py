@@ -18,8 +18,13 @@ def response_amplitudes(
     mooring: np.ndarray,
     damping: np.ndarray,
     modal_damping: float,
+    more_inertia: np.ndarray,
+    pull: np.ndarray | None,
 ) -> xr.Dataset:
-    """Without an ``inertia`` matrix, that of the ``bodies`` is used. With none, they are held."""
+    """Without an ``inertia`` matrix, that of the ``bodies`` is used. With none, they are held.
+
+    ``pull`` is the lines' downward force on each body, if it is known.
+    """
     hydro, rigid = in_waves(hydro), 6 * hydro.sizes["body"]
     mass, weight, dry = np.zeros((3, *mooring.shape))
     for i, (body, about) in enumerate(zip(bodies, hydro["rotation_center"].values, strict=False)):
@@ -27,6 +32,7 @@ def response_amplitudes(
         mass[own, own] = body.matrix(about)
         weight[own, own] = turning_stiffness(-float(hydro["g"]) * body.mass * (body.centre - about))
     mass = mass if inertia is None else inertia.copy()
+    mass += more_inertia
     if "modal_mass" in hydro:
         mass[rigid:, rigid:] = np.diag(hydro["modal_mass"].values)
         dry[rigid:, rigid:] = np.diag(hydro["modal_stiffness"].values)
@@ -43,7 +49,8 @@ def response_amplitudes(
         restoring = hydro["buoyancy_stiffness"].values + weight
     else:
         raise InputError("it has no hydrostatic stiffness; its .hst file is missing", "hydro")
-    _check_balance(hydro, bodies, moored=bool(mooring[2:rigid:6].any()))
+    if pull is not None or not mooring[2:rigid:6].any():
+        _check_balance(hydro, bodies, np.zeros(len(bodies)) if pull is None else pull)
     _check_stability(restoring + mooring, mass, bodies)
     omega, force = hydro["omega"].values[:, None, None], hydro["excitation_force"].values
     in_air = dry + mooring - omega**2 * mass - 1j * omega * damping
@@ -104,19 +111,20 @@ def _solved(impedance: np.ndarray, force: np.ndarray, free: slice) -> np.ndarray
     return motion
 
 
-def _check_balance(hydro: xr.Dataset, bodies: list[Body], moored: bool) -> None:
-    if "volume" not in hydro or moored:
+def _check_balance(hydro: xr.Dataset, bodies: list[Body], pulls: np.ndarray) -> None:
+    if "volume" not in hydro:
         return
-    for body, volume, buoyancy in zip(
-        bodies, hydro["volume"].values, hydro["center_of_buoyancy"].values, strict=False
+    for body, pull, volume, buoyancy in zip(
+        bodies, pulls, hydro["volume"].values, hydro["center_of_buoyancy"].values, strict=False
     ):
-        if abs(body.mass / (displaced := volume * float(hydro["rho"])) - 1) > 0.01:
+        borne = body.mass + pull / float(hydro["g"])
+        if abs(borne / (displaced := volume * float(hydro["rho"])) - 1) > 0.01:
             warn(
-                f"The mass of {body.mass:,.0f} kg disagrees with the displacement of "
-                f"{displaced:,.0f} kg, so "
-                "the body would not float at this draft. Add ballast, or change the draft."
+                f"The mass{' and mooring load' * bool(pull)} of {borne:,.0f} kg disagrees with the "
+                f"displacement of {displaced:,.0f} kg, so the body would not float at this draft. "
+                "Add ballast, or change the draft."
             )
-        elif np.linalg.norm((body.centre - buoyancy)[:2]) > 0.01 * volume ** (1 / 3):
+        elif not pull and np.linalg.norm((body.centre - buoyancy)[:2]) > 0.01 * volume ** (1 / 3):
             warn(
                 f"The centre of mass {place(body.centre)} is not over that of buoyancy, "
                 f"{place(buoyancy)}, so the body would trim or list."

@@ -1,6 +1,8 @@
 """The motion steps."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
+
+from pydantic import Discriminator, Tag
 
 from wavestrain import OneOrMany, kinds, step, units
 from wavestrain_plugins.geometry.steps import listed
@@ -9,17 +11,32 @@ Inertia = Annotated[float, units.Quantity("kg m^2")]
 Matrix = list[OneOrMany[units.Number]]
 
 
+def _form(value: Any) -> str:
+    """Whether a mooring is steps or numbers. The host leaves these two tags out of messages."""
+    first = value[0] if isinstance(value, list | tuple) and value else value
+    named = isinstance(first, str) and first[:1] not in "-+.0123456789"
+    return "<one>" if named or isinstance(value, str) or hasattr(first, "data_vars") else "<many>"
+
+
+Mooring = Annotated[
+    Annotated[OneOrMany[kinds.Table], Tag("<one>")] | Annotated[Matrix, Tag("<many>")],
+    Discriminator(_form),
+]
+
+
 @step("motion.rao")
 def rao(
     hydro: kinds.Hydro,
     mass: OneOrMany[units.Mass] | None = None,
     center_of_mass: units.Point | list[units.Point] | None = None,
     inertia: list[OneOrMany[Inertia]] | None = None,
-    mooring: Matrix | None = None,
+    mooring: Mooring | None = None,
     damping: Matrix | None = None,
     structure: OneOrMany[kinds.Structure] | None = None,
     inertia_matrix: Matrix | None = None,
     modal_damping: Annotated[float, units.Quantity("1", at_least=0, below=1)] = 0,
+    stiffness: Matrix | None = None,
+    added_inertia: Matrix | None = None,
 ) -> kinds.Motion:
     """The motions of floating rigid bodies, per metre of wave amplitude.
 
@@ -33,8 +50,11 @@ def rao(
         By default over the centre of buoyancy, level with the centre of rotation.
     inertia
         About the centre of mass: Ixx, Iyy, Izz, or for one body the whole tensor.
-    mooring, damping
-        More stiffness and damping about the centres of rotation, in SI: a matrix, or its diagonal.
+    mooring
+        A mooring step, or one for each body; or its stiffness, in the same form as the next.
+    damping, stiffness, added_inertia
+        More of each, such as a turbine's, about the centres of rotation and in SI: a matrix, or
+        its diagonal.
     structure
         Take all three mass properties from this model and its ballast.
     inertia_matrix
@@ -51,6 +71,9 @@ def rao(
     one_way_error : 1, headline
         Its largest difference from the coupled answer, over the peak, in the mode that holds
         most strain energy.
+    tension_rao(omega, wave_direction, line) : N/m
+        At the fairleads of a mooring step.
+    max_tension_rao : N/m, headline
     mass : kg
     max_heave : 1, headline
 
@@ -59,6 +82,7 @@ def rao(
     Small motions. Resonances, and roll above all, are too high without viscous damping.
     """
     from wavestrain_plugins.motion.masses import given_bodies, square
+    from wavestrain_plugins.motion.moorings.waves import Moorings
     from wavestrain_plugins.motion.rigid_bodies import response_amplitudes
 
     rigid, size = 6 * hydro.sizes["body"], hydro.sizes["influenced_dof"]
@@ -68,14 +92,20 @@ def rao(
         if hydro.attrs.get("held")
         else given_bodies(hydro, listed(mass), center_of_mass, inertia, listed(structure), matrix)
     )
-    return response_amplitudes(
+    steps = [each for each in listed(mooring) if hasattr(each, "data_vars")]
+    lines = Moorings.of(steps, hydro["rotation_center"].values, size) if steps else None
+    springs = lines.stiffness if lines else square(listed(mooring) or None, rigid, "mooring", size)
+    motion = response_amplitudes(
         hydro,
         bodies,
         matrix,
-        square(mooring, rigid, "mooring", size),
+        springs + square(stiffness, rigid, "stiffness", size),
         square(damping, rigid, "damping", size),
         modal_damping,
+        square(added_inertia, rigid, "added_inertia", size),
+        lines.pull if lines else None,
     )
+    return lines.added_to(motion) if lines else motion
 
 
 @step("power.absorbed")

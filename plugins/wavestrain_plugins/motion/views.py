@@ -1,11 +1,12 @@
-"""Figures of motions, drift and power."""
+"""Figures of motions, moorings, drift and power."""
 
 from collections.abc import Iterator
 
 import numpy as np
 import xarray as xr
 
-from wavestrain.figures import Figure, lines
+from wavestrain.figures import Figure, lines, mesh_view
+from wavestrain.kinds import CellMesh
 
 _FREQUENCY, _MOST_CURVES = ("frequency", "rad/s"), 6
 
@@ -17,6 +18,10 @@ def rao_figures(data: xr.Dataset) -> Iterator[Figure]:
     for first, label, units in ((0, "translation", "m"), (3, "rotation", "rad")):
         series = {names[i]: largest[i] for i in range(min(rigid, 18)) if first <= i % 6 < first + 3}
         yield lines(label.capitalize(), omega, series, _FREQUENCY, (label, units), caption=caption)
+    if "tension_rao" in data:
+        tensions = np.abs(data["tension_rao"].values).max(axis=1).T[:12]
+        series = {f"line {i + 1}": tension for i, tension in enumerate(tensions)}
+        yield lines("Tension", omega, series, _FREQUENCY, ("tension", "N"), caption=caption)
     if "one_way_rao" in data:
         one_way, series = np.abs(data["one_way_rao"].values).max(axis=1).T, {}
         for name, coupled, alone in zip(names[rigid:][:2], largest[rigid:], one_way, strict=False):
@@ -24,6 +29,19 @@ def rao_figures(data: xr.Dataset) -> Iterator[Figure]:
         yield lines(
             "Elastic modes", omega, series, _FREQUENCY, ("largest deflection", "m"), caption=caption
         )
+
+
+def mooring_figures(data: xr.Dataset) -> Iterator[Figure]:
+    shapes = data["line_shape"].values
+    nodes = np.arange(shapes[..., 0].size).reshape(shapes.shape[:2])
+    cells = np.column_stack([nodes[:, :-1].ravel(), nodes[:, 1:].ravel()])
+    tensions = np.repeat(data["tension"].values, shapes.shape[1])
+    mesh = CellMesh(shapes.reshape(-1, 3), cells)
+    yield mesh_view("Lines", mesh, tensions, ("tension at the fairlead", "N"))
+    if data.sizes["distance"]:
+        series, axes = {"": data["restoring_force"].values}, (("offset", "m"), ("force", "N"))
+        caption = "With the body kept level at its draft."
+        yield lines("Restoring force", data["distance"].values, series, *axes, caption=caption)
 
 
 def _by_heading(values: xr.DataArray, prefix: str = "") -> dict[str, np.ndarray]:

@@ -10,9 +10,14 @@ from wavestrain_plugins.response.steps import harmonic, modes, static, transient
 __all__ = ["harmonic", "modes", "static", "transient"]
 
 
+def _has_fields(result: wavestrain.StepResult) -> bool:
+    field = {"modes": "shape", "response": "displacement"}.get(result.kind)
+    return field in result.dataset and "points" in result.dataset
+
+
 @wavestrain.hookimpl
 def wavestrain_figures(result: wavestrain.StepResult) -> Iterator[Figure]:
-    if result.kind in ("modes", "response") and "points" in result.dataset:
+    if _has_fields(result):
         from wavestrain_plugins.response import views
 
         draw = views.mode_figures if result.kind == "modes" else views.response_figures
@@ -21,7 +26,7 @@ def wavestrain_figures(result: wavestrain.StepResult) -> Iterator[Figure]:
 
 @wavestrain.hookimpl
 def wavestrain_exports(result: wavestrain.StepResult, folder: Path) -> None:
-    if result.kind in ("modes", "response") and "points" in result.dataset:
+    if _has_fields(result):
         from wavestrain_plugins.response.views import export_fields
 
         export_fields(result.dataset, folder / f"{result.id}.vtu")

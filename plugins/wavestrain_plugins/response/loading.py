@@ -69,7 +69,7 @@ def apply_load(model: StructureModel, load: Load, max_gap: float | None, partial
     operator = model.displacement_operator.T @ nodal.forces
     if nodal.moments.nnz:
         operator = operator + model.rotation_operator.T @ nodal.moments
-    if not (gross := np.abs(load.values) @ nodal.gross).any():
+    if not (gross := np.abs(load.values) @ nodal.gross).any() and load.acceleration is None:
         warn("The load on the structure is zero.")
     weighted = sparse.vstack([nodal.forces, nodal.moments / (0.1 * model.mesh.size)], format="csr")
     values = load.values

@@ -27,6 +27,11 @@ class Current:
     direction: float = 0.0
     exponent: float = 0.0
 
+    def at(self, z: np.ndarray, depth: float) -> np.ndarray:
+        """(..., 3); above still water it keeps its surface value."""
+        speed = self.speed * np.clip(1 + z / depth, 0, 1) ** self.exponent
+        return speed[..., None] * np.array([np.cos(self.direction), np.sin(self.direction), 0])
+
 
 @dataclass(frozen=True)
 class WaveField:
@@ -104,14 +109,7 @@ class WaveField:
         return velocity, acceleration
 
     def current_at(self, z: np.ndarray) -> np.ndarray:
-        """(..., 3); above still water it keeps its surface value."""
-        flow = self.current
-        share = np.clip(1 + z / self.depth, 0, 1) ** flow.exponent
-        return (
-            flow.speed
-            * share[..., None]
-            * np.array([np.cos(flow.direction), np.sin(flow.direction), 0])
-        )
+        return self.current.at(z, self.depth)
 
     def to_dataset(self) -> xr.Dataset:
         variables = {

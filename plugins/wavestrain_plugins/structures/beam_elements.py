@@ -38,7 +38,7 @@ class BeamElements:
     """
 
     def __init__(self, members: Members, timoshenko: bool, offset: np.ndarray | None) -> None:
-        from wavestrain_plugins.structures.fenics import beam_matrices
+        from wavestrain_plugins.structures.fenics.elements import beam_matrices
 
         self.members, self.timoshenko = members, timoshenko
         self.offset = np.zeros_like(members.centroid) if offset is None else offset

@@ -58,7 +58,7 @@ class ShellElements:
         direction: np.ndarray,
         membrane: bool,
     ) -> None:
-        from wavestrain_plugins.structures.fenics import FacetForms
+        from wavestrain_plugins.structures.fenics.elements import FacetForms
 
         self.points, self.triangles, self.edges = points, triangles, edges
         self.thickness, self.elasticity, self.direction = thickness, elasticity, direction

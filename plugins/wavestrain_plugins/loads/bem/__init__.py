@@ -7,9 +7,9 @@ import numpy as np
 
 import wavestrain
 from wavestrain import figures
-from wavestrain_plugins.loads.bem.steps import read, solve, wave, write
+from wavestrain_plugins.loads.bem.steps import inertia, read, solve, wave, write
 
-__all__ = ["read", "solve", "wave", "write"]
+__all__ = ["inertia", "read", "solve", "wave", "write"]
 
 
 @wavestrain.hookimpl

@@ -253,3 +253,32 @@ def wave(
     else:
         load = total_pressure(hydro, own, motion, mesh)
     return with_still_water(load, water_of(hydro)) if still_water else load
+
+
+@step("load.inertia")
+def inertia(
+    motion: kinds.Motion, mesh: kinds.Mesh, body: Annotated[int, Field(ge=1, strict=True)] = 1
+) -> kinds.PointLoad:
+    """The inertia and tilted weight of a structure that a floating body carries, such as a tower.
+
+    It is complex, and per metre of wave amplitude. Support the structure where it meets the body.
+
+    Parameters
+    ----------
+    motion, body
+        A result of motion.rao, and which of its bodies.
+    mesh
+        The structure's, in the body's axes.
+
+    Returns
+    -------
+    body_acceleration(omega, wave_direction, rigid_dof) : SI
+        About the origin. A response applies it to the structure's mass.
+
+    Validity
+    --------
+    The structure's vibration does not act back on the body, so their frequencies must lie apart.
+    """
+    from wavestrain_plugins.loads.bem.wave_pressure import carried
+
+    return carried(motion, body - 1, mesh["points"].values[0])

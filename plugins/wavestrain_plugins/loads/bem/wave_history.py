@@ -2,7 +2,6 @@
 
 import numpy as np
 import xarray as xr
-from scipy.interpolate import make_interp_spline
 
 from wavestrain import InputError, Water, warn
 from wavestrain.kinds import CellMesh, variable
@@ -10,6 +9,7 @@ from wavestrain_plugins.geometry.panel_geometry import Panels
 from wavestrain_plugins.loads.variation import instants, ramped
 from wavestrain_plugins.sea.field import WaveField
 from wavestrain_plugins.sea.headings import nearest_heading
+from wavestrain_plugins.sea.transfer import solved_part, spline_weights
 
 _CHUNK = 2_000_000
 
@@ -47,18 +47,11 @@ def in_a_sea(
     else:
         time = np.array([phase / field.omega[0]])
     energy = np.abs(field.amplitude) ** 2
-    inside = (field.omega >= omega[0] * (1 - 1e-4)) & (field.omega <= omega[-1] * (1 + 1e-4))
-    solved = f"the solved {omega[0]:.4g} to {omega[-1]:.4g} rad/s"
-    if not inside.any():
-        raise InputError(
-            f"its waves, at {field.omega[energy.argmax()]:.4g} rad/s, lie outside {solved}", "sea"
-        )
-    if (outside := energy[~inside].sum() / energy.sum()) > 0.05:
-        warn(f"{outside:.0%} of the wave energy lies outside {solved}, and causes no load here.")
+    inside, outside = solved_part(field.omega, energy, omega)
     heading = nearest_heading(field.direction, energy, unit["wave_direction"].values)
     # Pressure and acceleration share their weights, so they stay in balance between frequencies.
     smooth, straight = (
-        _weights(omega, field.omega, degree) * (field.amplitude * inside)[:, None]
+        spline_weights(omega, field.omega, degree) * (field.amplitude * inside)[:, None]
         for degree in (3, 1)
     )
     _check_spacing(unit["pressure"].values, heading, smooth, straight)
@@ -90,14 +83,6 @@ def _linear_waves(sea: xr.Dataset) -> WaveField:
     warn(f"The {theory} wave is taken as a linear one of the same height and period.")
     omega, height = 2 * np.pi / sea["period"].values[None], sea["height"].values[None]
     return WaveField.linear(omega, field.direction[:1], height / 2, field.depth, 1, field.current)
-
-
-def _weights(solved: np.ndarray, omega: np.ndarray, degree: int) -> np.ndarray:
-    """Of the spline through the ``solved`` frequencies: (omega, solved)."""
-    if len(solved) == 1:
-        return np.ones((len(omega), 1))
-    spline = make_interp_spline(solved, np.eye(len(solved)), min(degree, len(solved) - 1))
-    return spline(np.clip(omega, solved[0], solved[-1]))
 
 
 def _check_spacing(

@@ -66,11 +66,32 @@ def total_pressure(
     )
     if motion is None:
         return load
-    # Seen from the body, its tilt turns gravity, which acts as one more acceleration.
+    return load.assign(body_acceleration=acceleration_of(omega, moves, centre, water.gravity))
+
+
+def acceleration_of(
+    omega: np.ndarray, moves: np.ndarray, centre: np.ndarray, gravity: float
+) -> xr.Variable:
+    """About the origin. Seen from the body, its tilt turns gravity, which acts as one more."""
     turning, squared = moves[..., 3:], -(omega[:, None, None] ** 2)
     linear = squared * (moves[..., :3] - np.cross(turning, centre))
-    linear -= np.cross(turning, [0, 0, water.gravity])
+    linear -= np.cross(turning, [0, 0, gravity])
     acceleration = np.concatenate([linear, squared * turning], axis=2)
-    return load.assign(
-        body_acceleration=variable("omega wave_direction rigid_dof", acceleration, "SI")
+    return variable("omega wave_direction rigid_dof", acceleration, "SI")
+
+
+def carried(motion: xr.Dataset, own: int, point: np.ndarray) -> xr.Dataset:
+    """A load with no force of its own, at this ``point``, and the acceleration of a body."""
+    if "rao" not in motion or own >= motion.sizes["body"]:
+        raise InputError(f"give a result of motion.rao that has body {own + 1}", "motion")
+    moves, centre = motion["rao"].values[..., 6 * own : 6 * own + 6], motion["rotation_center"][own]
+    acceleration = acceleration_of(motion["omega"].values, moves, centre.values, float(motion["g"]))
+    none = np.zeros((*moves.shape[:2], 1, 3), complex)
+    return xr.Dataset(
+        {
+            "points": variable("point xyz", point[None], "m"),
+            "point_force": variable("omega wave_direction point xyz", none, "N"),
+            "body_acceleration": acceleration,
+        },
+        coords={dim: motion[dim].variable for dim in ("omega", "wave_direction", "xyz")},
     )

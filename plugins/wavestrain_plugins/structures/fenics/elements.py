@@ -1,4 +1,4 @@
-"""The one module that calls DOLFINx: variational forms in, element matrices out.
+"""Facets and beams: variational forms in, element matrices out.
 
 Every element is laid out alone, in its own axes, in a mesh whose cells do not touch. All the
 sides of a triangle are then boundary facets, which the hybrid bending form integrates over,
@@ -6,30 +6,12 @@ and the caller can join elements in ways that a manifold mesh cannot: at folds, 
 T-junctions, and beam to shell. Materials are coefficients, so each form compiles once.
 """
 
-import hashlib
-import shutil
-import sys
-import tempfile
 from collections.abc import Sequence
-from importlib.util import find_spec
-from pathlib import Path
 from typing import Any
 
 import numpy as np
-from platformdirs import user_cache_path
 
-from wavestrain import StepError, progress
-
-try:
-    if find_spec("dolfinx_solver"):
-        import dolfinx_solver  # noqa: F401  (the wheel must load MPI first)
-    import basix.ufl
-    import dolfinx
-    import ffcx
-    import ufl
-    from mpi4py import MPI
-except ImportError as error:
-    raise StepError(f"DOLFINx does not load ({error}); see `wavestrain doctor`") from error
+from wavestrain_plugins.structures.fenics.runtime import MPI, basix, compile_form, dolfinx, ufl
 
 BEAM_DISPLACEMENT_NODES, BEAM_ROTATION_NODES = 5, 4
 
@@ -62,7 +44,7 @@ class _LooseCells:
 
     def matrices(self, form: Any) -> np.ndarray:
         """The element matrices (cell, test DOF, trial DOF) of a bilinear form."""
-        compiled = _compile(form)
+        compiled = compile_form(form)
         rows, columns = (space.dofmap.list[self.order] for space in _spaces(form))
         matrix = dolfinx.fem.assemble_matrix(compiled)
         # Each row holds just the columns of its own cell, in increasing order.
@@ -72,42 +54,6 @@ class _LooseCells:
 
 def _spaces(form: Any) -> list[Any]:
     return [argument.ufl_function_space() for argument in form.arguments()]
-
-
-def _compile(form: Any) -> Any:
-    """Compile in a private folder and rename it.
-
-    FFCx marks a compilation under way with a file. In a shared folder, a run killed at that
-    moment would make every later one wait for it and fail.
-    """
-
-    def compiled_in(folder: Path) -> Any:
-        return dolfinx.fem.form(form, jit_options={"cache_dir": folder, "timeout": 1})
-
-    root = user_cache_path("wavestrain") / "forms"
-    identity = f"{form.signature()} {ffcx.__version__} {sys.version}"
-    final = root / hashlib.sha256(identity.encode()).hexdigest()[:24]
-    if final.is_dir():
-        try:
-            return compiled_in(final)
-        except (OSError, ImportError, RuntimeError):  # damaged
-            shutil.rmtree(final, ignore_errors=True)
-    progress(note="compiling forms, once")
-    try:
-        root.mkdir(parents=True, exist_ok=True)
-        private = Path(tempfile.mkdtemp(dir=root))
-    except OSError:
-        private = Path(tempfile.mkdtemp())
-    try:
-        compiled = compiled_in(private)
-    except Exception as error:
-        shutil.rmtree(private, ignore_errors=True)
-        raise StepError(f"a form did not compile ({error}); see `wavestrain doctor`") from error
-    try:
-        private.rename(final)
-    except OSError:  # another run was quicker, or the cache is read-only
-        shutil.rmtree(private, ignore_errors=True)
-    return compiled
 
 
 def _tensor(voigt: Any) -> Any:

@@ -1,0 +1,1 @@
+"""Catenary lines and tendons."""
