@@ -71,6 +71,10 @@ CHECKS = {
     "floating-wind": lambda r: (r["tower"].mass, 249_718 + 350_000),
     # Colebrook's friction in a smooth pipe at Re = 3.54e7.
     "riser": lambda r: (r["gas"].friction_factor, 0.00679),
+    # The added mass of plate P1's first mode, by Galerkin's method on its exact shape.
+    "plate-runup": lambda r: (r["flexing"].first_added_mass, 5449),
+    # Deep-water celerity.
+    "surf-riding": lambda r: (r["from_a_trough"].mean_speed, np.sqrt(9.81 * 69 / (2 * np.pi))),
     # Pressure times area.
     "beam-stiffened-panel": lambda r: (-r["stress"].reaction_force[0, 2], 60e3 * 2.4**2),
     # Plating and bar, in metres.
@@ -79,7 +83,7 @@ CHECKS = {
 ARRAYS = [
     f"array-{case}" for case in ("b1", "f1", "b2", "f4s", "f4t", "b5", "f5", "b6", "f8", "b9")
 ]
-SLOW = ("floating-wind", "lng-terminal", "slam-sweep")
+SLOW = ("plate-runup", "floating-wind", "lng-terminal", "slam-sweep")
 
 
 @pytest.fixture(scope="module")

@@ -31,7 +31,7 @@ def copy_example(name: str, folder: Path) -> None:
     data = [
         value
         for keys, value in leaves(read_document(source).data)
-        if keys[-1] == "file" or keys == ("cases",)
+        if keys[-1] in ("file", "offsets", "bonjean") or keys == ("cases",)
     ]
     write_new({folder / file: (source.parent / file).read_bytes() for file in (source.name, *data)})
     print(f"Run it with: wavestrain run {shlex.quote(str(folder / source.name))}")

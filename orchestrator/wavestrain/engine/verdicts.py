@@ -52,7 +52,12 @@ class Findings:
         ):
             outcomes = outcomes_of(tasks)
             error = next((task.error for task in tasks.values() if task.error), None)
-            verdicts = [] if error else _judged(workflow, outcomes)
+            try:
+                verdicts = [] if error else _judged(workflow, outcomes)
+            except InputError as missing:  # such as a threshold that this case does not have
+                if not self.many:
+                    raise
+                verdicts, error = [], missing
             self.all.append(Finding(case, workflow, outcomes, verdicts, error))
         self.done = [finding for finding in self.all if not finding.error]
         self.failed = [finding for finding in self.all if finding.error]

@@ -19,6 +19,10 @@ _SPARSE = (
     "rotation_operator",
     "beam_force_operator",
     "fluid_operator",
+    "slope_operator",
+    "membrane_force_operator",
+    "membrane_stiffness",
+    "membrane_stress_operator",
 )
 _ARRAYS = {
     "held": ("dof", "1"),
@@ -80,6 +84,11 @@ class StructureModel:
         Axial force, two shears, torque and two bending moments, at both ends.
     fluid_operator, fluid_mass : sparse (n, dof) and dense (n, n)
         Added mass that couples distant points: ``operator.T @ fluid_mass @ operator``.
+    slope_operator, membrane_force_operator : sparse (2 n, dof) and (3 n, dof)
+        For large deflection only: the slopes at n points, and the membrane forces there times
+        the points' areas. The slopes add the stretch (x²/2, y²/2, xy).
+    membrane_stiffness, membrane_stress_operator : sparse (3 n, 3 n) and (3 stress_point, 3 n)
+        From that stretch to more of those forces, and to more stress.
     face_material, node_held : (face, 3) and bool (node, 6)
         Young's modulus, Poisson's ratio and density, and the motions that supports hold. Only
         a model that they describe in full has them; they serve to export it.
@@ -115,6 +124,10 @@ class StructureModel:
     rotation_operator: Any = None
     beam_force_operator: Any = None
     fluid_operator: Any = None
+    slope_operator: Any = None
+    membrane_force_operator: Any = None
+    membrane_stiffness: Any = None
+    membrane_stress_operator: Any = None
     fluid_mass: np.ndarray = field(default_factory=lambda: np.zeros((0, 0)))
     wet: bool = False
 

@@ -15,6 +15,7 @@ from wavestrain_plugins.geometry.steps import (
     prism,
     read,
     section,
+    wall,
     wedge,
 )
 
@@ -32,6 +33,7 @@ __all__ = [
     "read",
     "revolve",
     "section",
+    "wall",
     "wedge",
 ]
 

@@ -20,10 +20,14 @@ Station = tuple[str, float | None, np.ndarray]
 """A section's label, its x if that is known, and its points (point, 2)."""
 
 
+def read_stations(path: Path, units: str) -> list[Station]:
+    text = read_text(path, MAX_BYTES)
+    return _pdstrip(path, text, units) if _PDSTRIP.match(text) else _table(path, units)
+
+
 def read_offsets(path: Path, units: str, station: str | None, x: float | None) -> np.ndarray:
     """The points of the file's only section, or of the one at ``station`` or ``x``."""
-    text = read_text(path, MAX_BYTES)
-    stations = _pdstrip(path, text, units) if _PDSTRIP.match(text) else _table(path, units)
+    stations = read_stations(path, units)
     placed = [(at, points) for _, at, points in stations if at is not None]
     if station is not None and x is not None:
         raise InputError("give station or x, not both", "x")

@@ -1,5 +1,6 @@
 """The geometry steps."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -162,6 +163,44 @@ def plate(
     flat = Outline(np.array([[0, 0], [width, 0]]), np.ones(2, bool))
     sets = listed(stiffeners), listed(frames)
     return mesh_result(stiffened_panel(flat, length, size, *sets, ("y0", "y1")))
+
+
+@step("geometry.wall")
+def wall(
+    width: units.Length,
+    draft: units.Length,
+    freeboard: Annotated[float, units.Quantity("m", at_least=0)] = 0,
+    size: units.Length | None = None,
+    stiffeners: OneOrMany[Stiffeners] | None = None,
+    frames: OneOrMany[Stiffeners] | None = None,
+) -> kinds.Mesh:
+    """An upright plate in x = 0, centred on y = 0, with its weather face towards -x.
+
+    Its groups are those of geometry.plate, with bottom and top for y0 and y1; x0 is at -y.
+
+    Parameters
+    ----------
+    width
+        Along y.
+    draft, freeboard
+        Its extent below and above z = 0, where the mesh has a line.
+    size, stiffeners, frames
+        As for geometry.plate. Stiffeners are level and frames upright, both on the lee face.
+
+    Returns
+    -------
+    point_count : 1
+    cell_count : 1
+    """
+    from wavestrain_plugins.geometry.panels import stiffened_panel
+
+    heights = np.unique([0, draft, draft + freeboard])
+    flat = Outline(np.column_stack([heights, 0 * heights]), np.ones(len(heights), bool))
+    sets = listed(stiffeners), listed(frames)
+    mesh = stiffened_panel(flat, width, size, *sets, ("bottom", "top"))
+    normals = None if mesh.line_normals is None else mesh.line_normals[:, [2, 0, 1]]
+    points = mesh.points[:, [2, 0, 1]] - [0, width / 2, draft]
+    return mesh_result(replace(mesh, points=points, line_normals=normals))
 
 
 @step("geometry.prism")

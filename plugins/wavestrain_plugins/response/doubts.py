@@ -20,7 +20,8 @@ _SAFE_PERIODS = 2
 
 def check_linearity(recovery: Recovery) -> None:
     _check_yield(recovery)
-    _check_deflection(recovery)
+    if recovery.gauges.displacement.shape[1] <= len(recovery.gauges.model.held):  # no stretch
+        _check_deflection(recovery)
 
 
 def _check_yield(recovery: Recovery) -> None:
@@ -67,6 +68,8 @@ def _check_deflection(recovery: Recovery) -> None:
                 f"{place(model.node_position[ends[worst, 0, 0]])}, against a {word} of "
                 f"{readable(depth[worst], 'm')}. Linear theory leaves out the membrane forces "
                 "that this causes, and so overstates it where the edges are held."
+                + " A static or transient response has them, if the structure has large_deflection."
+                * (word == "thickness")
             )
             return
 
@@ -83,6 +86,38 @@ def check_coupling(
 
     ``static`` (time, k) is the static response of each coordinate of ``basis``.
     """
+    model, period = system.model, _wet_period(system, loading, basis, static, density)
+    lasting = _load_duration(loading, duration)
+    if lasting < _SAFE_PERIODS * period:
+        warn(
+            f"The load lasts {readable(lasting, 's')}, only {lasting / period:.2g} times the "
+            f"{'first' if model.wet else 'estimated first'} wet period of {readable(period, 's')}. "
+            "Below 2, the structure's motion changes the load, and one-way coupling is doubtful."
+            + (not model.wet)
+            * " This structure is dry; structure.wet adds the water's mass."
+        )
+    return {
+        "wet_period": variable((), period, "s"),
+        "load_duration": variable((), lasting, "s"),
+        "duration_ratio": variable((), lasting / period, "1"),
+    }
+
+
+def check_waves(system: System, loading: Loading, basis: Basis, density: float) -> None:
+    """For waves that were solved on a rigid body, which the structure must then resemble."""
+    period = _wet_period(system, loading, basis, np.abs(loading.factors @ basis.static.T), density)
+    shortest = 2 * np.pi / loading.load.cases["omega"].values.max()
+    if not system.model.wet and period > shortest / 3:
+        warn(
+            f"The one-way answer is not physical: the structure's estimated wet period of "
+            f"{readable(period, 's')} is not short beside the waves' {readable(shortest, 's')}, so "
+            "its motion changes the load. For a plate, runup.reaction adds the water's reaction."
+        )
+
+
+def _wet_period(
+    system: System, loading: Loading, basis: Basis, static: np.ndarray, density: float
+) -> float:
     model, count = system.model, min(basis.modes, 40)
     energy = (static**2).max(axis=0)
     excited = np.flatnonzero(energy >= 1e-3 * energy.max())[:count]
@@ -102,21 +137,7 @@ def check_coupling(
         if loading.load.kind != "pressure":
             faces = faces[:0]
         softness = softness + density * estimated_added_mass(model, moved, faces, members)
-    period = 2 * np.pi * np.sqrt(linalg.eigvalsh(softness)[-1])
-    lasting = _load_duration(loading, duration)
-    if lasting < _SAFE_PERIODS * period:
-        warn(
-            f"The load lasts {readable(lasting, 's')}, only {lasting / period:.2g} times the "
-            f"{'first' if model.wet else 'estimated first'} wet period of {readable(period, 's')}. "
-            "Below 2, the structure's motion changes the load, and one-way coupling is doubtful."
-            + (not model.wet)
-            * " This structure is dry; structure.wet adds the water's mass."
-        )
-    return {
-        "wet_period": variable((), period, "s"),
-        "load_duration": variable((), lasting, "s"),
-        "duration_ratio": variable((), lasting / period, "1"),
-    }
+    return float(2 * np.pi * np.sqrt(linalg.eigvalsh(softness)[-1]))
 
 
 def _load_duration(loading: Loading, duration: float) -> float:

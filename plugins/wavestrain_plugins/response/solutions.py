@@ -1,13 +1,14 @@
 """Modes, and the static and harmonic responses."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import xarray as xr
 
-from wavestrain import InputError, warn
+from wavestrain import InputError, progress, warn
 from wavestrain.kinds import StructureModel, variable
-from wavestrain_plugins.response.doubts import check_linearity
+from wavestrain_plugins.response.doubts import check_linearity, check_waves
 from wavestrain_plugins.response.loading import Loading, Shapes, apply_load, balance, real_cases
 from wavestrain_plugins.response.reactions import Reactions
 from wavestrain_plugins.response.recovery import Gauges, Recovery
@@ -19,6 +20,7 @@ from wavestrain_plugins.response.reduction import (
     static_deflections,
 )
 from wavestrain_plugins.response.sections import section_basis
+from wavestrain_plugins.response.stretching import Stretching
 from wavestrain_plugins.response.system import System
 from wavestrain_plugins.response.transfer import Load
 
@@ -47,6 +49,10 @@ class Problem:
         system = System(model)
         gauges, reactions = Gauges(system, probes or {}), Reactions(system, loading.shapes)
         return cls(system, loading, gauges, reactions, loading.shapes.on(system.free))
+
+    @cached_property
+    def stretching(self) -> Stretching | None:
+        return None if self.system.model.slope_operator is None else Stretching(self.system)
 
     def unbalanced(self) -> tuple[float, np.ndarray]:
         """The share of the load that accelerates the structure as a rigid body, and that motion."""
@@ -150,15 +156,29 @@ def static_response(problem: Problem, inertia_relief: bool) -> xr.Dataset:
         warn(
             "The structure has no supports. The load is in balance, so it is solved as a free body."
         )
-    vectors = static_deflections(system, problem.shapes, loading.factors)
-    coordinates = loading.factors @ problem.shapes.work(vectors).T
-    recovery = Recovery(problem.gauges).add(vectors, coordinates)
-    reactions = (
-        coordinates @ (problem.reactions.elastic @ vectors).T
-        + loading.factors @ problem.reactions.direct.T
-    )
+    if problem.stretching:
+        recovery, reactions = _stretched(problem, problem.stretching)
+    else:
+        vectors = static_deflections(system, problem.shapes, loading.factors)
+        coordinates = loading.factors @ problem.shapes.work(vectors).T
+        recovery = Recovery(problem.gauges).add(vectors, coordinates)
+        reactions = coordinates @ (problem.reactions.elastic @ vectors).T
+    reactions = reactions + loading.factors @ problem.reactions.direct.T
     result = problem.result(recovery, reactions, loading.load.cases)
     return result.assign(balance(system.model, loading)).assign(imbalance=variable((), share, "1"))
+
+
+def _stretched(problem: Problem, stretching: Stretching) -> tuple[Recovery, np.ndarray]:
+    """Each instant in turn, from the last; and the elastic part of the reactions."""
+    recovery, reactions = Recovery(stretching.gauges(problem.gauges)), []
+    moved = np.zeros(len(problem.system.free))
+    for i, factors in enumerate(problem.loading.factors):
+        progress(i / len(problem.loading.factors), "large deflection")
+        load = problem.shapes.combined(factors)
+        moved = stretching.balance(load, moved) if load.any() else 0 * moved
+        recovery.add(stretching.state(moved[:, None]), np.eye(1))
+        reactions.append(problem.reactions.elastic @ moved + stretching.on_supports(moved))
+    return recovery, np.array(reactions)
 
 
 @dataclass(frozen=True)
@@ -204,6 +224,10 @@ def harmonic_response(
             f"The {basis.modes} modes reach {basis.omega[basis.modes - 1]:.4g} rad/s, and the load "
             f"{omega.max():.4g} rad/s; resonances between the two are missed. Raise 'modes'."
         )
+    if loading.load.density:
+        check_waves(problem.system, loading, basis, loading.load.density)
+    if problem.stretching:
+        warn("A harmonic response is linear, so large_deflection has no effect on it.")
     reactions = problem.modal_reactions(basis, loading.factors, found.coordinates)
     # Fewer vectors span the solved cases than the basis has, and those are what is stored.
     parts = real_cases(found.coordinates, np.linalg.norm(found.coordinates, axis=1))

@@ -47,6 +47,13 @@ def _damping(ratio: float, rayleigh: Rayleigh | None) -> "Damping":
     return Damping(ratio, stiffness * low * high, stiffness)
 
 
+def _threads(structure: kinds.Structure) -> Any:
+    """On a small model, waking BLAS's threads costs more than they save."""
+    from threadpoolctl import threadpool_limits
+
+    return threadpool_limits(1 if structure.sizes["dof"] < 3000 else None, "blas")
+
+
 def _problem(
     structure: kinds.Structure, load: kinds.Load, forms: tuple[str, ...], *options: Any
 ) -> "Problem":
@@ -253,7 +260,7 @@ def transient(
         By default the load's. A slam vanishes after its end, and a stated history holds.
     method
         modal is exact for a piecewise-linear load, with static correction. direct is
-        Newmark's average acceleration on the whole model.
+        Newmark's average acceleration on the whole model, which large deflection always uses.
     time_step
         Between reported instants, and of direct integration. By default it follows from the
         modes that the load excites.
@@ -292,10 +299,10 @@ def transient(
     """
     from wavestrain_plugins.response.time_domain import Transient
 
-    problem = _problem(structure, load, ("static", "transient"), probes, max_gap, partial_overlap)
-    solver = Transient(problem, _damping(damping, rayleigh), duration, time_step)
-    return (
-        solver.direct(water.density)
-        if method == "direct"
-        else solver.modal(modes, tolerance, water.density)
-    )
+    with _threads(structure):
+        forms = "static", "transient"
+        problem = _problem(structure, load, forms, probes, max_gap, partial_overlap)
+        solver = Transient(problem, _damping(damping, rayleigh), duration, time_step)
+        if method == "direct" or problem.stretching:
+            return solver.direct(water.density)
+        return solver.modal(modes, tolerance, water.density)

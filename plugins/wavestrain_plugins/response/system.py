@@ -49,7 +49,8 @@ class System:
         progress(note="factorising")
         self.rigid, anchors = self._rigid_motions()
         self._rigid_inertia = self.mass(self.rigid)
-        self._factorise(self.stiffness + sparse.diags_array(anchors * self._diagonal))
+        self.anchors = anchors * self._diagonal
+        self._factorise(self.stiffness + sparse.diags_array(self.anchors))
         self._modes = Modes(np.zeros(0), np.zeros((len(self.free), 0)))
         self._exhausted = False
 

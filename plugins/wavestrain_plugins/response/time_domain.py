@@ -97,6 +97,19 @@ class Transient:
             )
         return int(counts[good.argmax() if good.any() else -1])
 
+    def _stiffened(self, steps: int) -> int:
+        """More, by as much as stretching under the peak load quickens the plating."""
+        problem = self.problem
+        if not problem.stretching or not problem.loading.gross.any():
+            return steps
+        load = problem.shapes.combined(problem.loading.factors[problem.loading.gross.argmax()])
+        softer = (
+            load
+            @ problem.system.flexibility(load)
+            / (load @ problem.stretching.balance(load, 0 * load))
+        )
+        return int(min(steps * np.sqrt(max(softer, 1)), _MOST_DIRECT_STEPS))
+
     def modal(self, count: int | None, tolerance: float, density: float) -> xr.Dataset:
         problem, steps = self.problem, self.steps
 
@@ -131,15 +144,20 @@ class Transient:
 
     def direct(self, density: float) -> xr.Dataset:
         problem, basis = self.problem, self.reduction.basis(2 * FIRST_MODES)
-        time = self._grid(steps := self.steps or self._enough_steps(basis, direct=True))
+        stretching = problem.stretching
+        steps = self.steps or self._stiffened(self._enough_steps(basis, direct=True))
+        time = self._grid(steps)
         step, impulses = self.duration / steps, np.diff(self.factors.integral(time), axis=0)
-        recovery, elastic, inertial = Recovery(problem.gauges), [], []
+        gauges = stretching.gauges(problem.gauges) if stretching else problem.gauges
+        recovery, elastic, inertial = Recovery(gauges), [], []
         modes = problem.system.modes(basis.modes)
         for block in march(
-            problem.system, problem.shapes, impulses / step, step, self.damping, modes
+            problem.system, problem.shapes, impulses / step, step, self.damping, modes, stretching
         ):
-            recovery.add(block, np.eye(block.shape[1]))
+            recovery.add(stretching.state(block) if stretching else block, np.eye(block.shape[1]))
             elastic.append((problem.reactions.elastic @ block).T)
+            if stretching:
+                elastic[-1] += [stretching.on_supports(moved) for moved in block.T]
             inertial.append(problem.reactions.inertial(block).T)
         reactions = np.vstack(elastic) + self.factors.at(time) @ problem.reactions.direct.T
         if steps > 1:

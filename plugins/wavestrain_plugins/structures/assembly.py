@@ -40,6 +40,7 @@ class Design:
     springs: dict[str, Spring] = field(default_factory=dict)
     timoshenko: bool = True
     plate_normal: np.ndarray | None = None
+    large_deflection: bool = False
 
 
 def assemble(design: Design) -> StructureModel:
@@ -179,7 +180,7 @@ class _Assembly:
     def _pick(self, dofs: np.ndarray) -> Any:
         return stack(np.ones((dofs.size, 1, 1)), dofs.reshape(-1, 1), self.numbering.count)
 
-    def _add_facets(self) -> None:
+    def _add_facets(self) -> dict[str, Any]:
         progress(0.2, "facets")
         take, parents = self.materials.take, self.parents
         facets = ShellElements(
@@ -199,10 +200,21 @@ class _Assembly:
         self.mass += float(areas @ (density * self.thickness))
         check_thickness(self.mesh.points, self.triangles, self.edges, self.thickness, self.breaks)
         progress(0.7, "stress recovery")
-        points = facets.stress_points(self.breaks)
+        points = facets.stress_points(self.breaks, self.design.large_deflection)
         self.stress.append(
             replace(points, operator=points.operator @ seen, source=parents[points.source])
         )
+        if not self.design.large_deflection:
+            return {}
+        if self.elements:
+            raise InputError("it needs stiffeners made of facets, not of beams", "large_deflection")
+        slope, force, stiffness = facets.stretching()
+        return {
+            "slope_operator": slope @ seen,
+            "membrane_force_operator": force @ seen,
+            "membrane_stiffness": stiffness,
+            "membrane_stress_operator": points.of_stretch,
+        }
 
     def _add_beams(self, elements: BeamElements) -> dict[str, Any]:
         members, count = elements.members, len(self.beams)
@@ -267,7 +279,7 @@ class _Assembly:
             "displacement_operator": self.translation,
         }
         if len(self.triangles):
-            self._add_facets()
+            fields |= self._add_facets()
         if self.elements:
             fields |= self._add_beams(self.elements)
         self._add_attachments()

@@ -19,9 +19,11 @@ from wavestrain_plugins.geometry.topology import (
     neighbours,
     unit,
 )
-from wavestrain_plugins.structures.sparse_tools import components_of, scatter
+from wavestrain_plugins.structures.sparse_tools import components_of, scatter, stack
 
 _SMOOTH = np.radians(20)
+# From a linear field's values at a triangle's corners to those at its three Gauss points.
+_TO_POINTS = np.full((3, 3), 1 / 6) + np.eye(3) / 2
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,7 @@ class StressPoints:
     side: np.ndarray
     axes: np.ndarray
     source: np.ndarray
+    of_stretch: Any = None
 
 
 def surface_axes(normals: np.ndarray, direction: np.ndarray) -> np.ndarray:
@@ -104,7 +107,24 @@ class ShellElements:
         matrix.resize((self.size, self.size))
         return matrix
 
-    def stress_points(self, breaks: np.ndarray) -> StressPoints:
+    def _corner_strains(self) -> np.ndarray:
+        """(9, 9): from (point, component) at the Gauss points to (component, corner)."""
+        return np.einsum("kl,cp->kcpl", np.eye(3), np.linalg.inv(_TO_POINTS)).reshape(9, 9)
+
+    def stretching(self) -> tuple[Any, Any, Any]:
+        """For large deflection: the slope and force operators, and the membrane stiffness."""
+        gradient = self._forms.strain().reshape(-1, 3, 3, 2, 6)[:, [0, 1], :, [0, 1]]
+        slopes = np.einsum("pc,atcn,tx->tpanx", _TO_POINTS, gradient, self.axes[:, 2])
+        count, corners = len(self.triangles), self._corner_strains()
+        energy = corners.T @ self._forms.energy(self.elasticity) * self.thickness[:, None, None]
+        rows = np.arange(9 * count).reshape(count, 9)
+        return (
+            stack(slopes.reshape(count, 6, 18), self._dofs[:, :18], self.size),
+            stack(energy @ self._strain, self._dofs, self.size),
+            stack(energy @ corners, rows, rows.size),
+        )
+
+    def stress_points(self, breaks: np.ndarray, stretching: bool) -> StressPoints:
         """Stress at both faces of each vertex, averaged over each smooth patch around it.
 
         Stress really jumps at folds, junctions, changes of thickness or material, and the
@@ -124,18 +144,26 @@ class ShellElements:
         to_stress = weight[:, None, None] * _rotation(along, across) @ self.elasticity[triangle]
 
         def at_corners(field: np.ndarray) -> np.ndarray:
-            return to_stress @ field.reshape(-1, 3, 3, 24).transpose(0, 2, 1, 3).reshape(-1, 3, 24)
+            return to_stress @ field.reshape(-1, 3, 3, field.shape[2]).swapaxes(1, 2).reshape(
+                len(label), 3, -1
+            )
 
         rows, shape = components_of(label[:, None]), (3 * len(first), self.size)
         lever = (sign * self.thickness[triangle, None] / 2)[..., None]
-        stretching = scatter(at_corners(self._strain), rows, self._dofs[triangle], shape)
+        more = None
+        if stretching:
+            blocks = at_corners(np.tile(self._corner_strains(), (len(self.triangles), 1, 1)))
+            columns = 9 * triangle[:, None] + np.arange(9)
+            more = scatter(blocks, rows, columns, (shape[0], 9 * len(self.triangles)))
+        membrane = scatter(at_corners(self._strain), rows, self._dofs[triangle], shape)
         bending = scatter(lever * at_corners(self._curvature), rows, self._dofs[triangle], shape)
         return StressPoints(
-            sparse.vstack([stretching - bending, stretching + bending], format="csr"),
+            sparse.vstack([membrane - bending, membrane + bending], format="csr"),
             np.tile(self.triangles.ravel()[first], 2),
             np.repeat([1, -1], len(first)),
             np.tile(axes[:, :2], (2, 1, 1)),
             np.tile(first // 3, 2),
+            None if more is None else sparse.vstack([more, more], format="csr"),
         )
 
     def _corner_patches(self, breaks: np.ndarray) -> np.ndarray:

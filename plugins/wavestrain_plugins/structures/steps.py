@@ -26,6 +26,7 @@ def shell(
     profile: PerGroup[Profile] | None = None,
     masses: dict[str, PointMass] | None = None,
     springs: dict[str, Spring] | None = None,
+    large_deflection: bool = False,
 ) -> kinds.Structure:
     """A thin shell of flat facets, with any folds, T-junctions and beam stiffeners.
 
@@ -47,6 +48,9 @@ def shell(
         A point mass at each node of a group.
     springs
         Springs to the ground at each node of a group.
+    large_deflection
+        Let the plating stretch as it deflects, after von Kármán, in static and transient responses.
+        Supports then hold its edges in their plane too, unless you list their motions.
 
     Returns
     -------
@@ -71,6 +75,7 @@ def shell(
         profile=profile,
         masses=masses or {},
         springs=springs or {},
+        large_deflection=large_deflection,
     )
     return assemble(design).to_dataset()
 
@@ -83,6 +88,7 @@ def plate(
     supports: Supports | None = None,
     masses: dict[str, PointMass] | None = None,
     springs: dict[str, Spring] | None = None,
+    large_deflection: bool = False,
 ) -> kinds.Structure:
     """A flat, thin plate in bending alone, with half the unknowns of a shell.
 
@@ -92,6 +98,9 @@ def plate(
         Flat, in any plane and with any outline.
     material, thickness, supports, masses, springs
         As for structure.shell.
+    large_deflection
+        Let the plating stretch as it deflects, after von Kármán, in static and transient responses.
+        Supports then hold its edges in their plane too, unless you list their motions.
 
     Returns
     -------
@@ -107,7 +116,7 @@ def plate(
     from wavestrain_plugins.structures.assembly import Design, assemble
     from wavestrain_plugins.structures.screening import plane_normal
 
-    cells = CellMesh.from_dataset(mesh)
+    normal = plane_normal(cells := CellMesh.from_dataset(mesh))
     design = Design(
         mesh=cells,
         material=material,
@@ -115,7 +124,8 @@ def plate(
         supports=supports or {},
         masses=masses or {},
         springs=springs or {},
-        plate_normal=plane_normal(cells),
+        large_deflection=large_deflection,
+        plate_normal=None if large_deflection else normal,
     )
     return assemble(design).to_dataset()
 

@@ -19,7 +19,8 @@ class Load:
     has the coordinates of the cases. After its last instant a history ``holds``, or vanishes.
     The structure as a whole may have an ``acceleration`` (case, 6), whose inertia loads it too.
     A pressure that lies around an axis has the ``reach`` from it. A sum has ``parts``, whose
-    values follow each other.
+    values follow each other. Waves on a body that was taken as rigid have their water's
+    ``density``.
     """
 
     kind: str
@@ -31,6 +32,7 @@ class Load:
     direction: np.ndarray | None
     acceleration: np.ndarray | None
     reach: float = 0.0
+    density: float = 0.0
     parts: tuple["Load", ...] = ()
 
     @classmethod
@@ -62,6 +64,7 @@ class Load:
             if "body_acceleration" in dataset
             else None,
             float(dataset.attrs.get("axis_reach", 0)),
+            float(dataset["rho"]) if dataset.attrs.get("on_rigid_body") else 0.0,
         )
 
     @property

@@ -1,0 +1,18 @@
+"""Surf-riding in following waves."""
+
+from collections.abc import Iterator
+
+import wavestrain
+from wavestrain.figures import Figure
+from wavestrain_plugins.motion.surfing.steps import force, load, simulate, thresholds
+
+__all__ = ["force", "load", "simulate", "thresholds"]
+
+
+@wavestrain.hookimpl
+def wavestrain_figures(result: wavestrain.StepResult) -> Iterator[Figure]:
+    if result.use.startswith("surf."):
+        from wavestrain_plugins.motion.surfing.views import FIGURES
+
+        if draw := FIGURES.get(result.use):
+            yield from draw(result.dataset)
