@@ -21,6 +21,7 @@ dependencies:
   - platformdirs
   - plotly>=6
   - pluggy
+  - psutil
   - pydantic>=2.10
   - rich
   - ruamel.yaml
@@ -29,4 +30,4 @@ dependencies:
   - threadpoolctl
   - typer
   - xarray
-  - pip: [rainflow, raschii>=2]
+  - pip: [foamlib, rainflow, raschii>=2]

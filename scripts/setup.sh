@@ -53,6 +53,7 @@ fi
 optional=()
 if [ "$purpose" = dev ]; then
   command -v chromium >/dev/null || optional+=(chromium fonts-dejavu-core)
+  command -v interFoam >/dev/null || optional+=(openfoam)
   command -v ccx >/dev/null || optional+=(calculix-ccx)
 fi
 if [ ${#needed[@]} -gt 0 ]; then

@@ -20,4 +20,5 @@ settings.load_profile("quick")
 @pytest.fixture(autouse=True)
 def private_cache(tmp_path, monkeypatch):
     monkeypatch.setenv("WAVESTRAIN_CACHE", str(tmp_path / "cache"))
+    monkeypatch.setenv("WAVESTRAIN_CASES", str(tmp_path / "CFD cases"))
     return tmp_path / "cache"

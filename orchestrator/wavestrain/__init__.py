@@ -26,7 +26,8 @@ if TYPE_CHECKING:
         Water,
     )
     from wavestrain.plugin.registry import steps
-    from wavestrain.plugin.step import Pieces, Step, step
+    from wavestrain.plugin.step import Pieces, Requirement, Step, step
+    from wavestrain.programs import ProgramError, run_program
 
 __all__ = [
     "Event",
@@ -40,6 +41,8 @@ __all__ = [
     "Options",
     "PerGroup",
     "Pieces",
+    "ProgramError",
+    "Requirement",
     "Results",
     "Step",
     "StepError",
@@ -52,6 +55,7 @@ __all__ = [
     "open",
     "progress",
     "run",
+    "run_program",
     "step",
     "steps",
     "suggest",
@@ -60,6 +64,7 @@ __all__ = [
 
 # Imported on first use, so that `wavestrain --help` does not pay for xarray.
 _HOMES = (
+    "programs",
     "plugin.docstrings",
     "plugin.hooks",
     "plugin.messages",

@@ -11,6 +11,7 @@ from wavestrain._version import __version__
 from wavestrain.cli.text import print_rows
 from wavestrain.engine.cache import default_folder
 from wavestrain.plugin.registry import Registry
+from wavestrain.plugin.step import Requirement
 
 _GMSH = "import gmsh; print(gmsh.__version__)"
 _GMSH_REMEDY = (
@@ -53,6 +54,12 @@ def examine(plugins: list[Path]) -> bool:
     for name, ok, found, remedy in findings:
         if not ok:
             print(f"To fix {name}: {'export UCX_TLS=self,sm,tcp' if 'UCX' in found else remedy}")
+    needs = [need for step in registry.steps.values() for need in step.needs]
+    for need in dict.fromkeys(need for need in needs if isinstance(need, Requirement)):
+        users = ", ".join(name for name, step in registry.steps.items() if need in step.needs)
+        problem = need.problem()
+        state = f"{problem}. To get it: {need.remedy}" if problem else "found"
+        print(f"Optional, for {users}: {need.name}: {state}")
     return all(ok for _, ok, _, _ in findings)
 
 

@@ -51,6 +51,15 @@ class Pieces:
     join: Callable[[Sequence[xr.Dataset]], xr.Dataset]
 
 
+@dataclass(frozen=True)
+class Requirement:
+    """Something outside Python that a step needs. ``problem()`` says what is wrong, or None."""
+
+    name: str
+    problem: Callable[[], str | None]
+    remedy: str
+
+
 class Step:
     """A function that takes datasets and parameters, and returns one dataset.
 
@@ -62,7 +71,7 @@ class Step:
         name: str,
         function: Callable[..., xr.Dataset],
         one_of: Iterable[Iterable[str]] = (),
-        needs: Iterable[str] = (),
+        needs: Iterable[str | Requirement] = (),
         pieces: Pieces | None = None,
     ) -> None:
         if not _NAME.fullmatch(name):
@@ -96,8 +105,12 @@ class Step:
         return parse_docstring(self.function.__doc__)
 
     def missing_modules(self) -> list[str]:
-        """Those of the modules that the step needs which are not installed."""
-        return [module for module in self.needs if find_spec(module) is None]
+        """Those of the step's needs that are not installed, or will not do."""
+        missing = [need for need in self.needs if isinstance(need, str) and not find_spec(need)]
+        for need in self.needs:
+            if isinstance(need, Requirement) and (problem := need.problem()):
+                missing.append(f"{need.name}, but {problem}")
+        return missing
 
     def validate(
         self, given: Mapping[str, Any], water: Water, context: Context
@@ -179,12 +192,12 @@ def step(
     name: str,
     *,
     one_of: Iterable[Iterable[str]] = (),
-    needs: Iterable[str] = (),
+    needs: Iterable[str | Requirement] = (),
     pieces: Pieces | None = None,
 ) -> Callable[[Callable[..., xr.Dataset]], Step]:
     """Declare a function as the step ``name``.
 
     ``one_of`` lists sets of parameters of which exactly one must be given. ``needs`` names
-    modules that may be absent, so that ``check`` can say so before anything runs.
+    modules or requirements that may be absent, so that ``check`` can say so before anything runs.
     """
     return lambda function: Step(name, function, one_of, needs, pieces)

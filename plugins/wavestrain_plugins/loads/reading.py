@@ -13,7 +13,7 @@ from wavestrain_plugins.loads import spreading
 from wavestrain_plugins.loads.formats.netcdf import netcdf_samples
 from wavestrain_plugins.loads.formats.probes import read_probes
 from wavestrain_plugins.loads.formats.samples import Conventions, Samples
-from wavestrain_plugins.loads.formats.series import SERIES_SUFFIXES
+from wavestrain_plugins.loads.formats.series import SERIES_SUFFIXES, is_case
 from wavestrain_plugins.loads.formats.vtk import read_vtk_pressure
 from wavestrain_plugins.loads.variation import refuse_too_large
 
@@ -38,6 +38,10 @@ def read_pressure(
                 peak_pressure=data.get("peak_pressure", _peak(data["pressure"].values))
             )
         samples = netcdf_samples(path, data, stated)
+    elif is_case(path):
+        from wavestrain_plugins.loads.formats.openfoam import read_case_pressure
+
+        samples = read_case_pressure(path, stated, groups)
     elif suffix in (".vtk", ".vtu", ".vtp", *SERIES_SUFFIXES):
         samples = read_vtk_pressure(path, stated)
     else:

@@ -223,20 +223,22 @@ def read(
     *,
     water: Water,
 ) -> kinds.Pressure:
-    """Measured or computed pressure, from a table of probes, a NetCDF file or VTK files.
+    """Measured or computed pressure, from a table of probes, NetCDF, VTK or an OpenFOAM case.
 
     Parameters
     ----------
     file
         A table with the columns time, x, y, z, pressure, or with time and a column for each
-        probe; OpenFOAM's probes file; NetCDF; a VTK surface, or a .pvd or .series of them.
+        probe; OpenFOAM's probes file; NetCDF; a VTK surface, or a .pvd or .series of them; or an
+        OpenFOAM case's NAME.foam or system/controlDict.
     mesh, section
         What to spread the probes' values over, linearly between them. Without either, probes
         that have no x form a section, and probes in one plane a surface.
     probes
         The position of each probe that has a column of its own.
     group
-        The loaded cells of the mesh. By default the plating of a stiffened mesh, or else all.
+        The loaded cells of the mesh. By default the plating of a stiffened mesh, or else all. In
+        an OpenFOAM case the patches; by default its walls.
     field
         The name of the pressure in the file, if it is neither pressure nor p.
     units
@@ -250,7 +252,8 @@ def read(
     translate
         Moves the file's positions, in metres.
     flip_normals
-        Turn the file's faces over. They must point into the water; OpenFOAM's do not.
+        Turn the file's faces over. They must point into the water; those that OpenFOAM exports do
+        not, but a case's own are turned for you.
 
     Returns
     -------

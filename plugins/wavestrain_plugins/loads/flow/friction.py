@@ -63,11 +63,17 @@ class Stream:
         rough = self.roughness / (3.7 * self.bore)
         return brentq(lambda x: x + 2 * np.log10(rough + 2.51 * x / self.reynolds), 1, 200) ** -2
 
-    def with_friction(self, factor: np.ndarray | float) -> xr.Dataset:
-        """The flow with this friction ``factor``, which may vary over the riser's nodes."""
+    def with_friction(
+        self, factor: np.ndarray | float, lost: np.ndarray | None = None
+    ) -> xr.Dataset:
+        """The flow with this friction ``factor``, which may vary over the riser's nodes.
+
+        The pressure ``lost`` from the anchor up follows from it, unless that is known too.
+        """
         s, z = self.riser["s"].values, self.riser["position"].values[:, 2]
         shear = np.broadcast_to(factor * self.density * self.speed * abs(self.speed) / 8, s.shape)
-        lost = cumulative_trapezoid(4 * shear / self.bore, s, initial=0)
+        if lost is None:
+            lost = cumulative_trapezoid(4 * shear / self.bore, s, initial=0)
         pressure = (
             self.pressure + lost[-1] - lost + self.density * float(self.riser["g"]) * (z[-1] - z)
         )

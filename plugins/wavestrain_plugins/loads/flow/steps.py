@@ -29,7 +29,7 @@ class Fluid(Options):
         return {"anyOf": [{"enum": list(_VISCOSITIES)}, handler(schema)]}
 
 
-_PARAMETERS = """
+PARAMETERS = """
 riser
     A result of riser.static.
 fluid
@@ -42,7 +42,7 @@ pressure
 roughness
     Of the wall.
 """
-_RESULTS = """
+RESULTS = """
 pressure(s) : Pa
 wall_shear(s) : Pa
 speed(s) : m/s
@@ -57,7 +57,7 @@ friction_loss : Pa, headline
 
 
 @step("flow.pipe")
-@documented(parameters=_PARAMETERS, results=_RESULTS)
+@documented(parameters=PARAMETERS, results=RESULTS)
 def pipe(
     riser: Riser,
     fluid: Fluid,

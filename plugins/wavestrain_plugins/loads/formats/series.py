@@ -1,6 +1,7 @@
-"""The index files of a series of VTK files."""
+"""The index files of a series of VTK files, and the files of an OpenFOAM case."""
 
 import json
+import re
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -35,5 +36,30 @@ def read_series(path: Path) -> list[tuple[float, Path]]:
     return series
 
 
+def time_folders(case: Path) -> list[Path]:
+    found = [each for each in case.iterdir() if re.fullmatch(r"-?\d+\.?\d*(e[-+]?\d+)?", each.name)]
+    return sorted((each for each in found if each.is_dir()), key=lambda each: float(each.name))
+
+
+def is_case(path: Path) -> bool:
+    return path.suffix.lower() == ".foam" or path.name == "controlDict"
+
+
+def case_folder(path: Path) -> Path:
+    return path.absolute().parents[path.name == "controlDict"]
+
+
 def series_files(path: Path) -> list[Path]:
+    if is_case(path):
+        case = case_folder(path)
+        files = [*case.glob("constant/polyMesh/*"), *case.glob("system/fvSchemes")]
+        files += [
+            file
+            for folder in time_folders(case)
+            for file in folder.glob("*[pP]*")
+            if "alpha" not in file.name
+        ]
+        return sorted(
+            file for file in files if file.is_file() and not file.name.startswith(("phi", "pointD"))
+        )
     return [file for _, file in read_series(path)] if path.suffix.lower() in SERIES_SUFFIXES else []

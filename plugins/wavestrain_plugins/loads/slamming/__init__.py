@@ -47,4 +47,6 @@ def _free_surface(data: xr.Dataset) -> figures.Figure:
         )
     }
     caption = "Half of the flow. The thin outer part of a jet may be cut off."
+    if "case_folder" in data.attrs:
+        caption += f" The case is in {data.attrs['case_folder']}."
     return figures.animation("Free surface", frames, ("y", "m"), ("z", "m"), caption=caption)

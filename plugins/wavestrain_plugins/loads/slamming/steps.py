@@ -8,7 +8,7 @@ from wavestrain import Water, documented, kinds, step, units
 
 Cells = Annotated[int, Field(ge=20, le=2000, strict=True)]
 
-_RESULTS = """
+RESULTS = """
 pressure(time, cell) : Pa
     Average over each cell.
 force(time) : N/m
@@ -29,7 +29,7 @@ duration : s
 
 
 @step("slam.wagner")
-@documented(results=_RESULTS)
+@documented(results=RESULTS)
 def wagner(
     section: kinds.Section,
     speed: units.Speed,
@@ -81,7 +81,7 @@ def wagner(
 
 
 @step("slam.bem")
-@documented(results=_RESULTS)
+@documented(results=RESULTS)
 def bem(
     section: kinds.Section,
     speed: units.Speed,
@@ -146,7 +146,7 @@ def bem(
 
 
 @step("slam.similarity")
-@documented(results=_RESULTS)
+@documented(results=RESULTS)
 def similar(
     section: kinds.Section,
     speed: units.Speed,

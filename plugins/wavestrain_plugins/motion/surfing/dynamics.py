@@ -108,8 +108,11 @@ class Surge:
         """Per mass, on the orbit that leaves a saddle aft, or that arrives from ahead."""
         side, first, mass = -math.copysign(1, eigenvalue), 1e-4 * self.length, self.ship.mass
 
+        # Traced backwards, drag feeds an orbit without bound. None that matters is this fast.
+        fastest = 2 * math.sqrt(sum(map(abs, self.sines)) * self.length / mass)
+
         def growth(energy: np.ndarray, log: float) -> float:
-            away, speed = side * math.exp(log), -math.sqrt(2 * max(energy[0], 0))
+            away, speed = side * math.exp(log), -min(math.sqrt(2 * max(energy[0], 0)), fastest)
             return away * (self.excess(rate, speed) + self.push(saddle + away)) / mass
 
         logs, start = (

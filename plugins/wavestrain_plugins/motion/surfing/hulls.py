@@ -165,7 +165,11 @@ def from_bonjean(path: Path, draft: list[float]) -> Hull:
 def check_freeboard(hull: Hull, levels: np.ndarray) -> None:
     """``levels`` (position, station) are those that the water reaches."""
     pierces = hull.z[:, -1] > -1e-3 * np.ptp(hull.z)  # a bulb does not
-    over = (levels - hull.z[:, -1]).max(axis=0) * pierces * hull.areas.any(axis=1)
+    over = (
+        (levels - hull.z[:, -1]).max(axis=0)
+        * pierces
+        * (hull.areas[:, -1] > 0.1 * hull.areas.max())
+    )
     if over[worst := over.argmax()] > 0.02 * np.ptp(hull.z):
         open_top = hull.areas[worst, -1] > hull.areas[worst, -2] * (1 + 1e-9)
         warn(

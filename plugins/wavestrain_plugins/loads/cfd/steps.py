@@ -1,0 +1,130 @@
+"""The steps that run OpenFOAM."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from wavestrain import Water, documented, kinds, step, units
+from wavestrain_plugins.geometry.hull_steps import Distance
+from wavestrain_plugins.loads.cfd.installation import OPENFOAM
+from wavestrain_plugins.loads.flow import steps as flows
+from wavestrain_plugins.loads.slamming import steps as slams
+
+Preset = Literal["coarse", "medium", "fine"]
+Ranks = Annotated[int, Field(ge=1, le=256, strict=True)]
+_RUNNING = """
+preset
+    The mesh. Each step finer takes several times as long.
+ranks
+    Processes to solve it on, through MPI.
+time_limit
+    After which the solver is stopped, and the step fails.
+"""
+
+
+@step("slam.openfoam", needs=[OPENFOAM])
+@documented(running=_RUNNING, results=slams.RESULTS)
+def water_entry(
+    section: kinds.Section,
+    speed: units.Speed,
+    mass: units.MassPerLength | None = None,
+    duration: units.Duration | None = None,
+    gravity: bool | None = None,
+    cells: slams.Cells = 400,
+    preset: Preset = "medium",
+    turbulence: Literal["laminar", "realizable_ke"] = "laminar",
+    viscosity: Annotated[float, units.Quantity("m^2/s", above=0)] = 1e-6,
+    refinement: Annotated[float, units.Quantity("1", at_least=0.5, at_most=4)] = 1,
+    courant: Annotated[float, units.Quantity("1", above=0, at_most=20)] = 0.5,
+    ranks: Ranks = 1,
+    time_limit: units.Duration = 21_600,
+    *,
+    water: Water,
+) -> kinds.Pressure:
+    """Water entry of a section with air and viscosity, by OpenFOAM's volume-of-fluid solver.
+
+    Time 0 is first contact. With gravity, pressure and force include the hydrostatic part. The
+    result's attribute case_folder says where the case is kept.
+
+    Parameters
+    ----------
+    section, speed, mass, gravity, cells
+        As for slam.bem.
+    duration
+        By default until the water reaches the widest point, by Wagner's theory.
+    turbulence, viscosity
+        Impact is inertial, so they matter little. The viscosity is the water's, and kinematic.
+    refinement
+        Divides the preset's cell size.
+    courant
+        The largest Courant number at the free surface.
+    {running}
+
+    Returns
+    -------
+    {results}
+    surface_y(frame, surface_point) : m
+    surface_z(frame, surface_point) : m
+        The free surface at each frame_time, from calm water.
+    volume_error : 1
+        Water gained or lost, over the displaced area.
+    cell_count : 1
+    step_count : 1
+
+    Validity
+    --------
+    Two-dimensional, in deep water, with air that is incompressible. A peak that comes while
+    few cells are wet is too low, and is warned of.
+    """
+    from wavestrain_plugins.geometry.outline import Outline
+    from wavestrain_plugins.loads.cfd.entries import viscous_entry
+    from wavestrain_plugins.loads.cfd.entry_case import Entry
+
+    outline = Outline.from_dataset(section)
+    weight = water.gravity * (mass is not None if gravity is None else gravity)
+    added = 2 * water.density * outline.points[:, 0].max() ** 2
+    fluid = water.density, viscosity, weight, turbulence != "laminar"
+    along = round(refinement * {"coarse": 50, "medium": 110, "fine": 220}[preset])
+    entry = Entry(speed, mass, added, duration or 0, *fluid, courant)
+    return viscous_entry(outline, entry, water, along, cells, ranks, time_limit)
+
+
+@step("flow.openfoam", needs=[OPENFOAM])
+@documented(parameters=flows.PARAMETERS, running=_RUNNING, results=flows.RESULTS)
+def pipe_flow(
+    riser: flows.Riser,
+    fluid: flows.Fluid,
+    speed: Annotated[float, units.Quantity("m/s")],
+    pressure: units.Pressure | None = None,
+    roughness: Distance = 0,
+    preset: Preset = "medium",
+    ranks: Ranks = 1,
+    time_limit: units.Duration = 21_600,
+) -> kinds.Table:
+    """Steady flow through a riser's static shape, by OpenFOAM's k-epsilon model: flow.pipe's twin.
+
+    Parameters
+    ----------
+    {parameters}
+    {running}
+
+    Returns
+    -------
+    {results}
+    mass_error : 1
+        The largest change of the mass flow along it.
+    cell_count : 1
+    iteration_count : 1
+
+    Validity
+    --------
+    One phase at constant density, with wall functions. The cells are many diameters long, so an
+    entrance or a sharp bend is not resolved.
+    """
+    from wavestrain_plugins.loads.cfd.pipes import viscous_flow
+    from wavestrain_plugins.loads.flow.friction import Stream
+
+    fineness = ("coarse", "medium", "fine").index(preset) + 1
+    return viscous_flow(
+        Stream.of(riser, fluid, speed, pressure, roughness), fineness, ranks, time_limit
+    )
