@@ -40,8 +40,8 @@ CHECKS = {
     "barge-fatigue": lambda r: (r["barge"].mass, 4000 * WATER),
     # The similarity solution's force on a 30° wedge.
     "slam-models": lambda r: (r["exact"].force[400] / r["exact"].time[400], 14.02 * WATER * 6**3),
-    # The same, by boundary elements.
-    "slam-cfd": lambda r: (r["bem"].force[400] / r["bem"].time[400], 14.0 * WATER * 6**3),
+    # Plating and two bars, in metres.
+    "slam-cfd": lambda r: (r["panel"].mass, DENSITY * 0.01 * 1.2 * (2 / np.sqrt(3) + 0.2)),
     # A half model takes half of the force.
     "bow-slam": lambda r: (r["shell_stress"].force_after[-1, 2], 2.4 * r["impact"].force[-1] / 2),
     # The reference force on a circle of porosity 0.7, once the front has travelled R/10.

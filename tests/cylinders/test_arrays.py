@@ -6,6 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.special import h1vp
 
+from evidence import independent, other_solver, published
 from helpers import WATER, cell_centres, geometry, load, public_file, warned
 from layouts import UNIT
 from wavestrain import InputError, steps
@@ -83,7 +84,9 @@ def test_the_panel_method_agrees_by_changing_one_line():
         "gauges": [(0.3, 0.2), (0.3, -1.8)],
     }
     ours, theirs = cylinders.solve(**options), bem.solve(**options, lid=False)
-    assert difference(ours, theirs, [0, 1, 2, 6, 7, 8, 12, 13]) < 0.03
+    assert difference(ours, theirs, [0, 1, 2, 6, 7, 8, 12, 13]) < independent(
+        "cylinders.solve", "an unsymmetric array of three", "bem.solve"
+    ).bound(0.03)
     # The heave plate's two faces nearly cancel, so there the panels are still closing in.
     coarse = options | {"size": 0.18}
     assert difference(ours, theirs, [14]) < 0.5 * difference(
@@ -105,7 +108,9 @@ def test_a_moonpool_in_a_flared_hull_against_the_panel_method():
         cylinders.solve(**options, tolerance=3e-3),
         bem.solve(**options, size=0.13, lid=False),
     )
-    assert difference(ours, theirs, [0, 2, 4]) < 0.03
+    assert difference(ours, theirs, [0, 2, 4]) < independent(
+        "cylinders.solve", "a moonpool", "bem.solve"
+    ).bound(0.03)
     assert ours.free_surface_elevation.values == pytest.approx(
         theirs.free_surface_elevation.values, rel=0.03
     )
@@ -141,7 +146,9 @@ def test_the_reported_error_bounds_the_real_one():
 def test_the_hemisphere_against_hulme():
     found = cylinders.solve(HEMISPHERE, wavenumber=1, water=UNIT)
     ours = [found[name].values[0, i, i] * 1.5 / np.pi for i in (0, 2) for name in NAMES[:2]]
-    assert ours == pytest.approx([0.5740, 0.3535, 0.4284, 0.2484], rel=3e-3)
+    assert ours == published(
+        "cylinders.solve", "a hemisphere: added mass and damping", "Hulme (1982)"
+    ).approx([0.5740, 0.3535, 0.4284, 0.2484], rel=3e-3)
 
 
 @pytest.mark.parametrize("depth", [10, 200, np.inf])
@@ -163,7 +170,9 @@ def test_the_oc3_spar_against_wamit(every):
     theirs = steps.hydro.read(public_file("oc3_spar/spar.1"), water=water)
     spar = [{"profile": [(3.25, 0), (3.25, -4), (4.7, -12), (4.7, -120), (0, -120)]}]
     ours = cylinders.solve(spar, theirs.omega.values[1:61:every], pressures=False, water=water)
-    assert difference(ours, theirs, [0, 2, 4]) < 0.02
+    assert difference(ours, theirs, [0, 2, 4]) < other_solver(
+        "cylinders.solve", "the OC3 spar", "WAMIT"
+    ).bound(0.02)
 
 
 def test_the_panel_method_on_hams_mesh_and_hams_itself():
@@ -188,7 +197,9 @@ def test_the_search_finds_the_ring_of_four_by_itself():
     assert found.worst_wavenumber == pytest.approx(4.08482, abs=1e-4) and "inviscid" in warned(
         found
     )
-    assert found.peak_amplification[0, 0] == pytest.approx(54.09, rel=1e-3)
+    assert found.peak_amplification[0, 0] == independent(
+        "cylinders.trapping", "a ring of four: amplification", "a series solution"
+    ).approx(54.09, rel=1e-3)
 
 
 @pytest.mark.slow
@@ -204,7 +215,9 @@ def test_a_ring_of_six_and_a_row_of_a_hundred(bodies, span, body, k, amplificati
         [bodies | {"radius": 1}], wavenumber=span, map_points=30, water={"depth": 2}
     )
     assert found.worst_wavenumber == pytest.approx(k, abs=1e-4)
-    assert found.peak_amplification[0].sel(body=body) == pytest.approx(amplification, rel=2e-3)
+    assert found.peak_amplification[0].sel(body=body) == independent(
+        "cylinders.trapping", "a ring of six and a row of 100: amplification", "a series solution"
+    ).approx(amplification, rel=2e-3)
 
 
 @pytest.mark.parametrize(

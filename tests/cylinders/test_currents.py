@@ -5,6 +5,7 @@ import pytest
 from scipy.optimize import brentq
 from scipy.special import h1vp, hankel1, jv, jvp, kve
 
+from evidence import independent
 from helpers import geometry, load, response, structure, warned
 from layouts import UNIT
 from wavestrain import InputError, steps
@@ -59,7 +60,9 @@ def direct_slope(k, depth):
 @pytest.mark.parametrize(("k", "depth"), [(1, 2), (2, 15)])
 def test_one_cylinder_against_a_direct_solution(k, depth):
     found = cylinders.current([{"radius": 1}], 0.01, wavenumber=k, water=UNIT | {"depth": depth})
-    assert found.excitation_slope.values[0, 0, 0] == pytest.approx(direct_slope(k, depth), rel=1e-3)
+    assert found.excitation_slope.values[0, 0, 0] == independent(
+        "cylinders.current", "a cylinder: the force's slope", "a direct solution, mode by mode"
+    ).approx(direct_slope(k, depth), rel=1e-3)
 
 
 def test_direct_integration_confirms_the_damping_of_an_unsymmetric_array_in_oblique_flow():
@@ -78,7 +81,9 @@ def test_direct_integration_confirms_the_damping_of_an_unsymmetric_array_in_obli
     found = cylinders.current(bodies, 0.02, current_direction=-50, **options)
     flow = 0.02 * np.array([np.cos(np.radians(50)), -np.sin(np.radians(50))])
     change = found.column_drift_force.values[0, 0].sum(axis=0) - formula.drift_force.values[:2]
-    assert change == pytest.approx(formula.drift_damping.values[:2] @ flow, rel=5e-3)
+    assert change == independent(
+        "drift.damping", "an array in oblique flow", "the drift in a current, integrated"
+    ).approx(formula.drift_damping.values[:2] @ flow, rel=5e-3)
 
 
 def test_bodies_far_apart_feel_the_current_as_each_would_alone():

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from evidence import closed_form, independent, other_solver
 from helpers import WATER, geometry, public_file, warned
 from layouts import UNIT
 from wavestrain import InputError, steps
@@ -50,10 +51,14 @@ def test_the_floating_hemisphere_against_wamit(solver):
         for ours, theirs in ((far[:, 0], surge), (near[:, 0], surge), (near[:, 2], heave))
     ]
     print({"drift": errors})
-    assert max(errors[:2]) < 0.03
+    assert max(errors[:2]) < other_solver(
+        "drift.mean", "a floating hemisphere: surge", "WAMIT"
+    ).bound(0.03)
     # Heave drift follows the flare at the waterline, so it needs WAMIT's own facets. On those,
     # WAMIT's two methods differ by 8 %.
-    assert solver == "series" or errors[2] < 0.1
+    assert solver == "series" or errors[2] < other_solver(
+        "drift.mean", "a floating hemisphere: heave", "WAMIT"
+    ).bound(0.1)
 
 
 def test_a_floating_cylinder():
@@ -163,7 +168,9 @@ def test_slow_drift_in_a_pierson_moskowitz_sea(pile):
         np.pi * found.force_spectrum.interp(omega=0.05) / (2 * (2e4 + found.mean_damping) * 3e4)
     )
     assert found.standard_deviation == pytest.approx(np.sqrt(resonant.item()), rel=0.02)
-    assert found.record_deviation == pytest.approx(found.standard_deviation.item(), rel=0.03)
+    assert found.record_deviation == closed_form(
+        "drift.slow", "the record's deviation", "its spectrum"
+    ).approx(found.standard_deviation.item(), rel=0.03)
     assert [found.force.mean(), found.force.std()] == pytest.approx([70.74e3] * 2, rel=0.02)
 
 
@@ -192,7 +199,9 @@ def test_the_power_of_four_heaving_cylinders():
         ),
         ((found.optimal_power / 4e3).mean("wave_direction"), [1946.5, 1199.7, 749.3]),
     ):
-        assert np.array(ours) == pytest.approx(np.array(theirs), rel=0.01)
+        assert np.array(ours) == independent(
+            "power.absorbed", "four heaving cylinders", "a series solution"
+        ).approx(np.array(theirs), rel=0.01)
 
 
 def test_a_tuned_buoy_captures_a_wavelength_over_two_pi_and_a_sea_sums_its_waves():
@@ -201,7 +210,9 @@ def test_a_tuned_buoy_captures_a_wavelength_over_two_pi_and_a_sea_sums_its_waves
     spring = (at.displaced_mass + at.added_mass[2, 2] - at.buoyancy_stiffness[2, 2]).item()
     sea = steps.sea.spectrum(2, 7)
     found = power.absorbed(hydro, at.radiation_damping[2, 2].item(), spring, sea=sea)
-    assert found.capture_width.sel(omega=1.0, method="nearest") == pytest.approx(9.81, rel=1e-3)
+    assert found.capture_width.sel(omega=1.0, method="nearest") == closed_form(
+        "power.absorbed", "a tuned buoy: capture width", "λ/2π"
+    ).approx(9.81, rel=1e-3)
     fine = np.linspace(0.4, 2.4, 999)
     expected = 2 * np.trapezoid(
         sea.spectrum.interp(omega=fine) * found.power[:, 0, 0].interp(omega=fine), fine

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from evidence import closed_form, independent
 from helpers import WATER, WORKFLOWS
 from layouts import UNIT, array_of, column, example_layout, grouped, polar, stepped, table
 from wavestrain import run, steps
@@ -36,7 +37,9 @@ def test_a_cylinder_on_the_bed(case):
         water=UNIT | {"depth": depth},
     )
     force, damping = found.excitation_force.values[:, 0], drift.damping(found)
-    assert force[:, 0] == pytest.approx(polar(rows, "X1_abs", "X1_phase_deg"), rel=2e-4)
+    assert force[:, 0] == closed_form(
+        "cylinders.solve", "a cylinder on the bed: complex force", "MacCamy and Fuchs (1954)"
+    ).approx(polar(rows, "X1_abs", "X1_phase_deg"), rel=2e-4)
     agrees(abs(force[:, 4]), rows, "X5_bed_abs", 2e-4)
     agrees(abs(found.free_surface_elevation[:, 0, 0]), rows, "runup_front", 2e-4)
     near = drift.mean(found, method="control_surface").body_drift_force[:, 0, 0]
@@ -109,7 +112,10 @@ def test_the_force_on_each_body_of_the_ten_layouts(case):
     )
     ours = found.excitation_force.values.reshape(len(omega), 2, -1, 6)[at][:, :3] / 1e3
     theirs = np.transpose([polar(rows, f"F{a}_kN_per_m", f"F{a}_phase_deg") for a in "xyz"])
-    assert (np.abs(ours - theirs).max(axis=1) < 1e-3 * np.abs(theirs).max(axis=1)).all()
+    errors = np.abs(ours - theirs).max(axis=1) / np.abs(theirs).max(axis=1)
+    assert errors.max() < independent(
+        "cylinders.solve", "ten arrays: the force on each body", "a series solution"
+    ).bound(1e-3)
     if "drift_x_kN_per_m2" in rows[0]:
         ours = drift.mean(found, method="control_surface").body_drift_force.values[at][:, :2] / 1e3
         theirs = np.transpose([column(rows, f"drift_{a}_kN_per_m2") for a in "xy"])
@@ -162,8 +168,11 @@ def test_the_peaks_of_the_examples(case):
             & np.isclose(found.crest_direction, np.radians(row["heading_deg"]))
         ]
         missed.append(np.abs(crests - row["computed_nearest_peak_omega_rad_s"]).min(initial=9))
-    print({"peaks": len(missed), "worst": max(missed)})
-    assert max(missed) < 0.02
+    assert max(missed) == independent(
+        "cylinders.trapping",
+        "ten arrays: distance in rad/s from the peaks that Manioudakis (2022) lists",
+        "a series solution",
+    ).approx(0, abs=0.02)
 
 
 def test_a_platform_of_three_open_chambers():
@@ -196,5 +205,9 @@ def test_a_platform_of_three_open_chambers():
         [24.7, 451, 1321, 1736],
     ]
     print({"platform": (np.array(ours) / 1e3 / theirs - 1).round(4).tolist()})
-    assert np.array(ours) / 1e3 == pytest.approx(np.array(theirs), rel=0.01, abs=1)
+    assert np.array(ours) / 1e3 == independent(
+        "cylinders.solve",
+        "three open chambers: forces and coefficients, in thousands",
+        "a series solution",
+    ).approx(np.array(theirs), rel=0.01, abs=1)
     assert found.displaced_mass == pytest.approx(5481.8 * WATER, rel=1e-4)

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from calculix import run_calculix
+from evidence import other_solver
 from helpers import WORKFLOWS, export, geometry, load, response, slam, structure
 from wavestrain import InputError
 
@@ -28,10 +29,12 @@ def test_a_stiffened_panel_agrees_with_calculix(tmp_path):
         response.static(panel, pressure),
         np.array([moved[i + 1] for i in range(mesh.sizes["point"])]),
     )
-    print("deflection", ours.displacement[:, 2].max().item() / theirs[:, 2].max())
-    print("frequencies", response.modes(panel, 5).frequency.values / frequencies)
-    assert np.abs(ours.displacement.values - theirs).max() < 0.02 * theirs.max()
-    assert response.modes(panel, 5).frequency.values == pytest.approx(frequencies, rel=0.02)
+    assert np.abs(ours.displacement.values - theirs).max() / theirs.max() < other_solver(
+        "structure.shell", "a stiffened panel, 50 mm cells: deflection", "CalculiX, S8R"
+    ).bound(0.02)
+    assert response.modes(panel, 5).frequency.values == other_solver(
+        "structure.shell", "a stiffened panel, 50 mm cells: frequencies", "CalculiX, S8R"
+    ).approx(frequencies, rel=0.02)
 
 
 def test_cards_follow_the_users_numbers_normals_and_units(tmp_path):

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from evidence import other_solver
 from helpers import WATER, geometry, load, public_file, response, structure
 from wavestrain import InputError, steps
 from wavestrain.kinds import variable
@@ -49,7 +50,9 @@ def test_the_coupled_barge_against_wamit():
     )
     error = np.abs(found.rao.values[::-1, 0, 6] - expected[::-6]).max() / np.abs(expected).max()
     print({"mode 7": error, "one way": found.one_way_error.item()})
-    assert error < 0.05
+    assert error < other_solver(
+        "motion.rao", "an elastic barge: the coupled bending mode", "WAMIT"
+    ).bound(0.05)
 
 
 def test_a_free_beam_turns_the_hulls_sections():

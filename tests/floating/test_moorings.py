@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from moorpy.Catenary import catenary as moorpy_catenary
 
+from evidence import closed_form, independent, other_solver
 from helpers import geometry, load, response, structure, warned
 from wavestrain import InputError, steps
 from wavestrain.testing import check_step
@@ -33,7 +34,9 @@ def test_the_inelastic_catenary():
         one.suspended_length[0],
         one.surge_stiffness,
     ]
-    assert ours == pytest.approx([1e6, 1159.95e3, 661.46, 63.18e3], rel=2e-4)
+    assert ours == closed_form(
+        "mooring.catenary", "an inelastic line: tensions and stiffness", "the catenary"
+    ).approx([1e6, 1159.95e3, 661.46, 63.18e3], rel=2e-4)
     three = mooring.catenary(CHAIN | {"count": 3}, offset=[5, 0, 0], water=DEPTH)
     assert three.horizontal_tension.values == pytest.approx([1405.1e3, 858.3e3, 858.3e3], rel=1e-3)
     # Summed at their first angles they give 546.8 kN, but the side lines also turn.
@@ -49,13 +52,13 @@ def test_any_elastic_line_against_moorpy(reach, rise, stiffness, heading):
     line = {"anchor": anchor, "fairlead": [0, 0, 0], "length": 600, "weight": 700}
     found = mooring.catenary(line | {"axial_stiffness": 10**stiffness})
     *_, across, up, info = moorpy_catenary(span, height, 600, 10**stiffness, 700, Tol=1e-10)
-    assert found.mooring_force.values[:3] == pytest.approx(
-        [across * way.real, across * way.imag, up], rel=1e-5, abs=1e-3
-    )
+    assert found.mooring_force.values[:3] == other_solver(
+        "mooring.catenary", "random elastic lines: force", "MoorPy"
+    ).approx([across * way.real, across * way.imag, up], rel=1e-5, abs=1e-3)
     plane = np.array([[way.real, way.imag, 0], [0, 0, 1]])
-    assert plane @ found.stiffness.values[:3, :3] @ plane.T == pytest.approx(
-        info["stiffnessB"], rel=1e-3
-    )
+    assert plane @ found.stiffness.values[:3, :3] @ plane.T == other_solver(
+        "mooring.catenary", "random elastic lines: stiffness", "MoorPy"
+    ).approx(info["stiffnessB"], rel=1e-3)
 
 
 def test_an_unsymmetric_spread_finds_its_balance_and_its_stiffness_is_the_slope_there():
@@ -90,7 +93,9 @@ def test_an_unsymmetric_spread_finds_its_balance_and_its_stiffness_is_the_slope_
 )
 def test_the_tendons_stiffness(depth, expected):
     found = mooring.tendons(TENDONS, water={"depth": depth}).stiffness.values
-    assert found[[0, 2, 0, 4, 5], [0, 2, 4, 4, 5]] == pytest.approx(expected, rel=1e-4)
+    assert found[[0, 2, 0, 4, 5], [0, 2, 4, 4, 5]] == closed_form(
+        "mooring.tendons", "three tendons: stiffness", "taut elastic lines"
+    ).approx(expected, rel=1e-4)
     assert found[[1, 1, 3], [1, 3, 3]] == pytest.approx(
         [expected[0], -expected[2], expected[3]], rel=1e-4
     )
@@ -135,13 +140,13 @@ def moored(hydro, **options):
 
 def test_the_platform_against_an_independent_series_solution():
     hydro = platform([0.3, 0.5, 0.7, 0.9], [0, 180])
-    assert abs(hydro.excitation_force[:, 1, 0]).values / 1e3 == pytest.approx(
-        [1906, 3781, 4021, 4602], rel=0.01
-    )
+    assert abs(hydro.excitation_force[:, 1, 0]).values / 1e3 == independent(
+        "cylinders.solve", "a tension-leg platform: excitation, kN/m", "a series solution"
+    ).approx([1906, 3781, 4021, 4602], rel=0.01)
     surge_alone = moored(hydro, stiffness=[0, *[1e18] * 5])
-    assert abs(surge_alone.rao[:, 0, 0]).values == pytest.approx(
-        [1.585, 0.907, 0.459, 0.082], rel=0.01
-    )
+    assert abs(surge_alone.rao[:, 0, 0]).values == independent(
+        "motion.rao", "a tension-leg platform: surge", "a series solution"
+    ).approx([1.585, 0.907, 0.459, 0.082], rel=0.01)
     free = moored(hydro)
     lift = free.rao[..., 2] + 28.868 * free.rao[..., 4]
     assert free.tension_rao[..., 0].values == pytest.approx(26.46e6 * lift.values)

@@ -6,12 +6,14 @@ import pytest
 from scipy.spatial.transform import Rotation
 from scipy.special import h1vp, hankel1, jv, jvp
 
+from evidence import closed_form, other_solver
 from helpers import WATER, as_mesh, geometry, moved, public_file, warned
 from wavestrain import InputError, steps
 from wavestrain.kinds import CellMesh
 from wavestrain_plugins.geometry.panel_geometry import Panels
+from wavestrain_plugins.loads.bem.green.for_capytaine import TabulatedGreenFunction
+from wavestrain_plugins.loads.bem.green.stock import stock_green_function
 from wavestrain_plugins.loads.bem.lids import make_lid
-from wavestrain_plugins.loads.bem.potential_flow import _capytaine
 
 bem, hydro, motion, G = steps.bem, steps.hydro, steps.motion, 9.81
 NAMES = ("added_mass", "radiation_damping", "excitation_force")
@@ -65,20 +67,28 @@ def test_a_bottom_mounted_cylinder_has_maccamy_and_fuchs_force_and_elevation():
         water={"depth": depth},
     )
     force = 4 * WATER * G * np.tanh(k * depth) / (k**2 * h1vp(1, k * radius))
-    assert np.abs(ours.excitation_force.values[:, 0, 0] - force).max() < 0.01 * np.abs(force).max()
+    error = np.abs(ours.excitation_force.values[:, 0, 0] - force).max() / np.abs(force).max()
+    assert error < closed_form(
+        "bem.solve",
+        "a cylinder on the bed, past an irregular frequency: force",
+        "MacCamy and Fuchs (1954)",
+    ).bound(0.01)
     n, r, angle = np.arange(30)[:, None], np.hypot(3, 1), np.arctan2(1, -3)
     terms = (jv(n, k * r) - jvp(n, k * radius) / h1vp(n, k * radius) * hankel1(n, k * r)) * np.cos(
         n * angle
     )
-    assert ours.free_surface_elevation.values[:, 0, 0] == pytest.approx(
-        ((2 - (n == 0)) * 1j**n * terms).sum(axis=0), abs=0.02
-    )
+    assert ours.free_surface_elevation.values[:, 0, 0] == closed_form(
+        "bem.solve",
+        "a cylinder on the bed, past an irregular frequency: elevation",
+        "MacCamy and Fuchs (1954)",
+    ).approx(((2 - (n == 0)) * 1j**n * terms).sum(axis=0), abs=0.02)
 
 
 def test_an_unsymmetric_body_agrees_with_capytaines_own_solver_and_its_file(tmp_path):
 
     centre = (1, 2, -0.5)
-    ours = bem.solve(tilted_box(), 1.1, wave_direction=35, rotation_center=centre, lid=False)
+    options = {"wave_direction": 35, "rotation_center": centre, "lid": False}
+    ours = bem.solve(tilted_box(), 1.1, green_function="capytaine", **options)
     faces = [[node for node in cell if node >= 0] for cell in ours.cells.values.tolist()]
     body = capytaine.FloatingBody(
         capytaine.Mesh(ours.points.values, faces),
@@ -86,7 +96,6 @@ def test_an_unsymmetric_body_agrees_with_capytaines_own_solver_and_its_file(tmp_
         center_of_mass=centre,
     )
 
-    solver = capytaine.BEMSolver(green_function=_capytaine()[1], method="direct")
     problems = [
         capytaine.RadiationProblem(body=body, omega=1.1, rho=WATER, radiating_dof=dof)
         for dof in body.dofs
@@ -94,8 +103,14 @@ def test_an_unsymmetric_body_agrees_with_capytaines_own_solver_and_its_file(tmp_
     problems.append(
         capytaine.DiffractionProblem(body=body, omega=1.1, rho=WATER, wave_direction=np.radians(35))
     )
-    theirs = capytaine.assemble_dataset(
-        [solver.solve(problem) for problem in problems], hydrostatics=False
+    theirs, faster = (
+        capytaine.assemble_dataset(
+            capytaine.BEMSolver(green_function=green, method="direct").solve_all(
+                problems, progress_bar=False
+            ),
+            hydrostatics=False,
+        )
+        for green in (stock_green_function(), TabulatedGreenFunction())
     )
     capytaine.export_dataset(tmp_path / "run.nc", theirs)
     read = hydro.read(tmp_path / "run.nc", rotation_center=centre)
@@ -103,6 +118,7 @@ def test_an_unsymmetric_body_agrees_with_capytaines_own_solver_and_its_file(tmp_
         expected = theirs[name].transpose(*ours[name].dims).values
         assert np.abs(ours[name].values - expected).max() < 1e-6 * np.abs(expected).max()
         assert (read[name].values == expected).all()
+        assert np.abs(faster[name] - theirs[name]).max() < 1e-3 * np.abs(expected).max()
 
 
 def test_the_stored_pressures_give_back_the_coefficients():
@@ -167,7 +183,8 @@ def test_two_bodies_are_reciprocal_and_sum_to_the_joined_one():
         and pair.influenced_dof[8] == "body2__Heave"
     )
     assert added.reshape(2, 6, 2, 6).sum(axis=(0, 2)) == pytest.approx(
-        joined.added_mass.values[0], abs=1e-6
+        joined.added_mass.values[0],
+        abs=1e-6 * np.abs(added).max(),  # single precision
     )
 
 
@@ -200,7 +217,9 @@ def test_the_hemisphere_against_wamit():
     mesh = geometry.read(public_file("hemisphere_drift/sphere.GDF"))
     ours = solved_like(mesh, theirs, np.arange(0.25, 4.1, 0.25), 0, STANDARD, lid=False)
     assert ours.volume == pytest.approx(2.0729, rel=1e-3)
-    assert errors(ours, theirs.sel(omega=slice(0, 4.1)), [0, 2]) < 0.01
+    assert errors(ours, theirs.sel(omega=slice(0, 4.1)), [0, 2]) < other_solver(
+        "bem.solve", "a hemisphere to 4 rad/s, on its mesh", "WAMIT"
+    ).bound(0.01)
 
 
 def test_the_cylinder_against_hams():
@@ -214,7 +233,9 @@ def test_the_cylinder_against_hams():
         [0, 40],
         water,
     )
-    assert errors(ours, theirs, range(3)) < 0.03
+    assert errors(ours, theirs, range(3)) < other_solver(
+        "bem.solve", "a shallow cylinder to 2.4 rad/s: translations", "HAMS"
+    ).bound(0.03)
 
 
 def test_the_cylinder_against_nemohs_reference():
@@ -225,7 +246,9 @@ def test_the_cylinder_against_nemohs_reference():
         mesh, theirs, np.arange(0.2, 2.05, 0.2), 0, {"density": 1000}, rotation_center=(0, 0, -7.5)
     )
     assert theirs.rho == 1000 and theirs.rotation_center.values.tolist() == [[0, 0, -7.5]]
-    assert errors(ours, theirs.sel(omega=slice(0, 2.05)), [0, 2, 4]) < 0.05
+    assert errors(ours, theirs.sel(omega=slice(0, 2.05)), [0, 2, 4]) < other_solver(
+        "bem.solve", "a cylinder to 2 rad/s, on NEMOH's mesh", "Aquaplus"
+    ).bound(0.05)
 
 
 @pytest.mark.slow
@@ -235,7 +258,9 @@ def test_the_oc3_spar_against_wamit():
     mesh = geometry.revolve([(3.25, 0), (3.25, -4), (4.7, -12), (4.7, -120), (0, -120)], 1.3)
     ours = solved_like(mesh, theirs, [0.05, 0.2, 0.4, 0.65, 1, 1.4, 2], 0, water)
     assert ours.volume == pytest.approx(8029.21, rel=1e-5)
-    assert errors(ours, theirs, [0, 2, 4]) < 0.03
+    assert errors(ours, theirs, [0, 2, 4]) < other_solver(
+        "bem.solve", "the OC3 spar in 320 m, on our mesh", "WAMIT"
+    ).bound(0.03)
 
 
 @pytest.mark.slow
@@ -249,8 +274,12 @@ def test_the_tanker_against_wamit():
         STANDARD,
         lid=False,
     )
-    assert errors(ours, theirs, range(6)) < 0.01
-    assert tanker_motion_error(ours) < 0.05
+    assert errors(ours, theirs, range(6)) < other_solver(
+        "bem.solve", "a tanker at five frequencies, on its mesh", "WAMIT"
+    ).bound(0.01)
+    assert tanker_motion_error(ours) < other_solver(
+        "motion.rao", "the tanker's motions", "WAMIT"
+    ).bound(0.05)
 
 
 def tanker_motion_error(coefficients):

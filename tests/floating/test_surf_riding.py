@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from evidence import closed_form, independent, published
 from helpers import (
     ROOT,
     WATER,
@@ -50,7 +51,11 @@ THRESHOLDS = {
 )
 def test_the_seiners_force(theory, column, front, trim):
     found = check_step(surf.force, 69, 3.45, **SEINER, theory=theory, water={"depth": 14})
-    assert found.force.interp(position=17.25) == pytest.approx(front, rel=0.01)
+    assert found.force.interp(position=17.25) == published(
+        "surf.force",
+        "a purse seiner on the wave's front, with pressure: one_level",
+        "Remigiakis (2010)",
+    ).approx(front, rel=0.01)
     assert found.trim.interp(position=17.25) == pytest.approx(trim, rel=0.02)
     table = np.loadtxt(ROOT / "tests/data/purse_seiner_surge_force.csv", delimiter=",", skiprows=1)
     assert found.force.values[::2] == pytest.approx(table[:, column], abs=0.02 * front)
@@ -62,9 +67,9 @@ def test_a_held_box_against_the_closed_form(length, x, freeboard):
     box, k = geometry.box(34.5, 7.6, 2.99, freeboard, size=3, center=[x, 1]), 2 * np.pi / length
     found = surf.force(length, 3.45, box, balance=False)
     size = WEIGHT * 3.45 * 7.6 * (1 - np.exp(-k * 2.99)) * np.sin(k * 34.5 / 2) / k
-    assert found.force.values == pytest.approx(
-        size * np.sin(k * (found.position.values + x)), abs=5e-4 * size
-    )
+    assert found.force.values == closed_form(
+        "surf.force", "a held box", "Froude-Krylov pressure, integrated"
+    ).approx(size * np.sin(k * (found.position.values + x)), abs=5e-4 * size)
 
 
 def test_a_box_by_offsets_and_its_girder_against_closed_forms(tmp_path):
@@ -79,9 +84,9 @@ def test_a_box_by_offsets_and_its_girder_against_closed_forms(tmp_path):
         assert force.mass == pytest.approx(2400 * WATER) and not warned(force)
         girder = check_step(surf.load, force)
         moment = WEIGHT * 1.5 * 10 * 60**2 / (2 * np.pi**2)
-        assert [girder.sagging_moment, girder.hogging_moment] == pytest.approx(
-            [moment] * 2, rel=5e-3
-        )
+        assert [girder.sagging_moment, girder.hogging_moment] == closed_form(
+            "surf.load", "a floating box: girder moment", "ρgABL²/2π²"
+        ).approx([moment] * 2, rel=5e-3)
     beam = structure.beam(
         geometry.line([-30, 0, 0], [30, 0, 0]),
         "steel",
@@ -111,7 +116,9 @@ def test_the_thresholds(depth, height):
     found = [surf.thresholds(SHIP, **fitted(depth, height, sign)) for sign in (0, -1, 1)]
     ours = [each.get(f"{name}_froude") for each in found for name in ("lower", "upper", "melnikov")]
     ours = [None if each is None else each.item() for each in ours[:5] + ours[6:8]]
-    assert ours == pytest.approx(THRESHOLDS[depth, height], abs=2e-4)
+    assert ours == independent(
+        "surf.thresholds", "the seiner's Froude numbers, from fitted forces", "shooting"
+    ).approx(THRESHOLDS[depth, height], abs=2e-4)
     assert (
         ("no lower threshold" in warned(found[0])) == (ours[0] is None) == (not found[0].has_lower)
     )

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy.special import h1vp
 
+from evidence import closed_form
 from helpers import WATER, cell_centres, geometry, load, response, structure, warned
 from wavestrain import InputError, steps
 
@@ -85,4 +86,8 @@ def test_pressure_on_a_finer_mesh_against_maccamy_and_fuchs():
     exact *= np.cosh(k * (z + depth)) / np.cosh(k * depth)
     error = np.abs(found.pressure.values[0, 0] - exact).max() / np.abs(exact).max()
     print({"on": error})
-    assert error < 0.02
+    assert error < closed_form(
+        "load.wave",
+        "pressure on a mesh 4.5 times finer than the panels",
+        "MacCamy and Fuchs (1954)",
+    ).bound(0.02)

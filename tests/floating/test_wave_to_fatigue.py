@@ -5,6 +5,7 @@ import pytest
 from scipy.integrate import quad
 from scipy.special import gamma
 
+from evidence import closed_form, independent, published
 from helpers import WATER, geometry, load, response, structure, warned
 from wavestrain import InputError, steps
 from wavestrain_plugins.assess.curves import Curve
@@ -42,7 +43,9 @@ def test_pressure_balances_inertia_before_any_relief(barge):
     )
     shares = np.abs(left).max(axis=(0, 1)) / np.abs(hydro.excitation_force.values).max(axis=(0, 1))
     print("imbalance", shares, result.imbalance.item())
-    assert shares.max() < 0.01 and result.imbalance < 1e-3
+    assert shares.max() < 0.01 and result.imbalance < closed_form(
+        "load.wave", "a free barge: pressure against inertia", "equilibrium"
+    ).bound(1e-3)
 
 
 def test_section_loads_close_and_midship_stress_is_moment_over_modulus(barge):
@@ -57,7 +60,9 @@ def test_section_loads_close_and_midship_stress_is_moment_over_modulus(barge):
     bending, axial = -midship.moment.values[1] / modulus, -midship.shear.values[0] / (0.08 * 28)
     ratio = (stress[deck].mean() - axial) / bending  # pressure on the ends also squeezes the hull
     print("midship", ratio, stress[deck].mean() / bending)
-    assert ratio == pytest.approx(1, abs=0.03)
+    assert ratio == closed_form(
+        "assess.section_loads", "a free barge: midship stress, as a ratio", "M/W + N/A"
+    ).approx(1, abs=0.03)
 
 
 def test_pressure_on_another_mesh_has_nearly_the_same_resultant(barge):
@@ -98,17 +103,17 @@ def test_extremes_and_narrow_band_damage_equal_their_closed_forms(rod):
     rate = np.sqrt(m2 / m0) / (2 * np.pi)
     found = assess.spectral(rod, state)
     assert found.standard_deviation == pytest.approx(np.sqrt(m0), rel=2e-4)
-    assert found.most_probable_maximum == pytest.approx(
-        np.sqrt(2 * m0 * np.log(10_800 * rate)), rel=2e-4
-    )
+    assert found.most_probable_maximum == closed_form(
+        "assess.spectral", "the most probable maximum", "Rayleigh's distribution"
+    ).approx(np.sqrt(2 * m0 * np.log(10_800 * rate)), rel=2e-4)
     assert found.energy_outside == pytest.approx(1 - m0 / 1e14, rel=0.05)
     result = assess.fatigue(
         rod, state, {"m": 3, "log_a": 12}, "narrow_band", "1 year", concentration=2
     )
     damage = 31_557_600 * rate * (2 * np.sqrt(8 * m0) / 1e6) ** 3 * gamma(2.5) / 1e12
-    assert [result.damage.item(), result.life.item()] == pytest.approx(
-        [damage, 31_557_600 / damage], rel=5e-4
-    )
+    assert [result.damage.item(), result.life.item()] == closed_form(
+        "assess.fatigue", "narrow-band damage and life", "Rayleigh's distribution"
+    ).approx([damage, 31_557_600 / damage], rel=5e-4)
 
 
 @pytest.mark.parametrize(("name", "knee"), [("D", 1e7), ("d-cp", 1e6), ("B1-cp", 1e6), ("W3", 1e7)])
@@ -132,7 +137,9 @@ def test_two_slopes_against_quadrature(name, knee):
 def test_rainflow_counts_the_example_of_astm_e1049():
     history = 1e6 * np.array([-2, 1, -3, 5, -1, 3, -4, 4, -2])
     expected = 0.5 * 3**3 + 1.5 * 4**3 + 0.5 * 6**3 + 8**3 + 0.5 * 9**3
-    assert counted(history, 1, Curve(m=3, log_a=1)) == pytest.approx(expected / 10)
+    assert counted(history, 1, Curve(m=3, log_a=1)) == published(
+        "assess.fatigue", "rainflow counting", "the example in ASTM E1049"
+    ).approx(expected / 10)
 
 
 def test_dirlik_agrees_with_rainflow_and_a_scatter_table_sums_its_states(rod):
@@ -141,7 +148,9 @@ def test_dirlik_agrees_with_rainflow_and_a_scatter_table_sums_its_states(rod):
         assess.fatigue(rod, climate, "D", method).damage.item() for method in ("dirlik", "rainflow")
     )
     print("dirlik over rainflow", by_formula / by_count)
-    assert by_formula == pytest.approx(by_count, rel=0.1)
+    assert by_formula == independent(
+        "assess.fatigue", "Dirlik's damage", "rainflow counting"
+    ).approx(by_count, rel=0.1)
     parts = [
         assess.fatigue(rod, sea.spectrum(hs, tp), "D").damage.item() for hs, tp in ((2, 6), (5, 11))
     ]

@@ -5,6 +5,7 @@ import pytest
 import raschii
 from scipy.spatial.transform import Rotation
 
+from evidence import closed_form
 from helpers import WATER, geometry, load, response, structure, warned
 from wavestrain import InputError, steps
 
@@ -32,9 +33,9 @@ def test_a_pile_in_an_airy_wave(height, period, diameter, largest):
     assert result.force.values[:, 0] == pytest.approx(
         drag * np.cos(phase) * np.abs(np.cos(phase)) - inertia * np.sin(phase), abs=2e-4 * largest
     )
-    assert result.max_force == pytest.approx(
-        largest, rel=3e-4
-    ) and "stops at still water" in warned(result)
+    assert result.max_force == closed_form(
+        "load.morison", "a pile in Airy waves: largest force", "Morison's equation, integrated"
+    ).approx(largest, rel=3e-4) and "stops at still water" in warned(result)
 
 
 def test_the_bed_moment_reaches_the_structure():
@@ -46,9 +47,9 @@ def test_the_bed_moment_reaches_the_structure():
         {"start": "clamped"},
     )
     result = response.static(pile, forces)
-    assert [forces.max_moment.item(), result.max_bending_moment.item()] == pytest.approx(
-        [25.48e6] * 2, rel=3e-4
-    )
+    assert [forces.max_moment.item(), result.max_bending_moment.item()] == closed_form(
+        "load.morison", "the same pile: bed moment", "Morison's equation, integrated"
+    ).approx([25.48e6] * 2, rel=3e-4)
 
 
 @pytest.mark.parametrize("stretching", ["wheeler", "vertical"])
@@ -128,9 +129,9 @@ def test_in_an_irregular_sea_drag_is_linearised_as_borgman_does():
         )
     )
     expected = WATER * 0.5 * np.sqrt(8 / np.pi) * sigma * 0.7 * np.exp(-5 * 0.49 / G) * 0.02
-    assert load.morison(mesh, state, 1, cm=0, omega=0.7).force[0, 0, 0].item() == pytest.approx(
-        expected, rel=5e-3
-    )
+    assert load.morison(mesh, state, 1, cm=0, omega=0.7).force[0, 0, 0].item() == closed_form(
+        "load.morison", "drag linearised in a spectrum", "Borgman's √(8/π) σ"
+    ).approx(expected, rel=5e-3)
 
 
 def test_what_the_equation_cannot_treat_is_named():

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy.special import gamma
 
+from evidence import closed_form, independent
 from helpers import WATER, geometry, public_file, slam, warned
 from wavestrain import InputError, StepError
 from wavestrain_plugins.loads.slamming.nonlinear.flow import Setting, solve_flow
@@ -54,7 +55,9 @@ def test_the_similarity_solution(deadrise):
         found.keel_pressure / head,
         np.degrees(found.tip_angle),
     ]
-    assert np.array(ours) == pytest.approx(SIMILARITY[deadrise], rel=0.005)
+    assert np.array(ours) == independent(
+        "slam.similarity", "force, peak pressure and its place", "a similarity solution"
+    ).approx(SIMILARITY[deadrise], rel=0.005)
 
 
 def test_a_wedges_added_mass_converges_at_second_order():
@@ -73,7 +76,20 @@ def test_a_wedges_added_mass_converges_at_second_order():
 @pytest.mark.parametrize("deadrise", quick([10, 15, 20, 25, 30, 40, 45, 60], 20, 45, 60))
 def test_a_wedge_against_the_similarity_solution(deadrise):
     force, _, pressure, volume = wedge_errors(deadrise)
-    assert force < 0.03 and pressure < 0.05 and volume < 0.01
+    assert (
+        force
+        < independent("slam.bem", "wedges of 10° to 60°: force", "the similarity solution").bound(
+            0.03
+        )
+        and pressure
+        < independent(
+            "slam.bem", "wedges of 10° to 60°: peak pressure", "the similarity solution"
+        ).bound(0.05)
+        and volume
+        < closed_form("slam.bem", "wedges of 10° to 60°: the water's volume", "conservation").bound(
+            0.01
+        )
+    )
 
 
 def test_speed_and_scale_change_nothing_and_refinement_helps():
@@ -87,7 +103,9 @@ def test_a_fall_balances_its_momentum_and_is_close_to_the_logvinovich_model():
     wedge = geometry.wedge(20, 0.5)
     found, simple = slam.bem(wedge, 5, mass=100), slam.wagner(wedge, 5, mass=100)
     lost = 100 * (5 + 9.81 * found.duration - found.speed[-1])
-    assert found.impulse == pytest.approx(lost.item(), rel=2e-3)
+    assert found.impulse == closed_form(
+        "slam.bem", "free fall: impulse", "the momentum lost"
+    ).approx(lost.item(), rel=2e-3)
     assert found.peak_deceleration == pytest.approx(simple.peak_deceleration.item(), rel=0.05)
 
 
@@ -125,7 +143,9 @@ def test_the_drag_after_a_knuckle_tends_to_bobyleffs():
 
 def test_a_circle_runs_through_separation():
     found = slam.bem(circle := geometry.circle(0.5), 2)
-    assert found.separation_time < 0.05 < found.duration and found.volume_error < 0.02
+    assert found.separation_time < 0.05 < found.duration and found.volume_error < closed_form(
+        "slam.bem", "a circle: the water's volume", "conservation"
+    ).bound(0.02)
     # At h/R = 0.02 the Logvinovich model is good. At 0.1, von Karman's and it lie on either side.
     ours, mlm, low = (
         each.force.interp(time=[0.005, 0.025]).values
@@ -138,7 +158,9 @@ def test_a_circle_runs_through_separation():
 @pytest.mark.parametrize("mass", [None, 2925])
 def test_a_flared_bow(mass):
     found = slam.bem(faces([3.2, 4.3, 4.57], [70, 60, 45]), 7, mass)
-    assert found.volume_error < 0.02
+    assert found.volume_error < closed_form(
+        "slam.bem", "a flared bow: the water's volume", "conservation"
+    ).bound(0.02)
     assert found.force.interp(time=0.002) == pytest.approx(0.2423 * WATER * 343 * 0.002, rel=0.05)
 
 
@@ -150,7 +172,9 @@ def test_a_yachts_sections_need_no_tuning(station):
     ours, theirs = (
         each.force.cumulative_integrate("time").interp(time=end) for each in (found, simple)
     )
-    assert found.volume_error < 0.04 and ours == pytest.approx(theirs.item(), rel=0.15)
+    assert found.volume_error < closed_form(
+        "slam.bem", "a yacht's sections: the water's volume", "conservation"
+    ).bound(0.04) and ours == pytest.approx(theirs.item(), rel=0.15)
 
 
 def test_a_surface_that_enters_the_body_stops_the_run():

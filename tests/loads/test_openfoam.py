@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 import wavestrain
+from evidence import closed_form, independent, published
 from helpers import WATER, cli, geometry, load, program, slam, warned
 from wavestrain_plugins.loads.cfd import entry_case
 from wavestrain_plugins.loads.cfd.cases import Case
@@ -35,7 +36,9 @@ def wedge_errors(**options):
     result = slam.openfoam(geometry.wedge(30, 1), 5, **options)
     time = result.duration.item() * np.linspace(0.2, 0.95, 40)
     force = result.force.interp(time=time).values / (14.02 * WATER * 5**3 * time)
-    assert result.volume_error < 0.01
+    assert result.volume_error < closed_form(
+        "slam.openfoam", "a 30° wedge: the water's volume", "conservation"
+    ).bound(0.01)
     return np.abs(force - 1).max(), abs(result.peak_pressure / (6.9 * WATER * 12.5) - 1), result
 
 
@@ -59,7 +62,11 @@ def test_a_coarse_wedge_and_reading_its_case_again():
 @pytest.mark.slow
 def test_finer_wedges_come_closer_to_the_similarity_solution():
     medium, fine = wedge_errors(), wedge_errors(preset="fine")
-    assert fine[0] < medium[0] < 0.1 and fine[1] < medium[1] < 0.15
+    assert fine[0] < medium[0] and fine[1] < medium[1]
+    for error, name, bound in zip(medium, ("force", "peak pressure"), (0.1, 0.15), strict=False):
+        assert error < independent(
+            "slam.openfoam", f"a 30° wedge: {name}", "the similarity solution"
+        ).bound(bound)
 
 
 @pytest.mark.slow
@@ -85,7 +92,13 @@ def test_the_impulse_is_that_of_boundary_elements_until_the_flow_separates(
     ours, theirs = (
         each.force.sel(time=slice(*window)).integrate("time").item() for each in results
     )
-    assert ours == pytest.approx(theirs, rel=0.1) and results[0].volume_error < 0.01
+    assert (
+        ours
+        == independent(
+            "slam.openfoam", "four entries: impulse while resolved and attached", "slam.bem"
+        ).approx(theirs, rel=0.1)
+        and results[0].volume_error < 0.01
+    )
     assert ("clings" in warned(results[0])) == ("duration" in options)
 
 
@@ -109,8 +122,12 @@ def test_pipe_friction_is_colebrooks(speed, options):
     given = riser("B"), "gas", speed, 2e7, options.pop("roughness", 0)
     ours, colebrook = flow.openfoam(*given, **options), flow.pipe(*given)
     for name in ("friction_factor", "friction_loss"):
-        assert ours[name].item() == pytest.approx(colebrook[name].item(), rel=0.1)
-    assert np.allclose(ours.pressure, colebrook.pressure, rtol=1e-3) and ours.mass_error < 1e-3
+        assert ours[name].item() == published(
+            "flow.openfoam", "Re = 1e5 and 3.5e7, smooth and rough: friction", "Colebrook (1939)"
+        ).approx(colebrook[name].item(), rel=0.1)
+    assert np.allclose(
+        ours.pressure, colebrook.pressure, rtol=1e-3
+    ) and ours.mass_error < closed_form("flow.openfoam", "mass flow", "conservation").bound(1e-3)
     read = load.read(Path(ours.attrs["case_folder"], "case.foam"), water={"density": 200})
     scale = speed**2  # the case has a mean speed of 1
     assert scale * np.ptp(read.pressure.values) == pytest.approx(

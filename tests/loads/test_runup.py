@@ -6,6 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.special import h1vp, iv, kv
 
+from evidence import closed_form, independent
 from helpers import geometry, moved, response, structure, warned
 from wavestrain import InputError, StepError, steps
 from wavestrain.testing import check_step
@@ -31,7 +32,9 @@ STEEL = {"base": "steel", "young": 209e9}
 def test_a_plate_on_the_bed(ka, expected, coefficient):
     found = runup.plate(2, wavenumber=ka, water=UNIT | {"depth": 2})
     ours = [*found.runup.interp(y=[0, 0.5, 0.8]).values, found.lee_runup.interp(y=0)]
-    assert ours == pytest.approx(expected, abs=1e-4)
+    assert ours == independent(
+        "runup.plate", "on the bed, ka = 0.1 to 20: run-up", "a Mathieu series"
+    ).approx(expected, abs=1e-4)
     force = 4 * coefficient * np.tanh(2 * ka) / ka
     assert found.force.item() == pytest.approx(force, rel=1e-4)
     areas = np.outer(np.diff(found.edge_y), np.diff(found.edge_z)).ravel()
@@ -49,7 +52,9 @@ def test_a_plate_on_the_bed(ka, expected, coefficient):
 )
 def test_a_truncated_plate(k, draft, force, middle):
     found = runup.plate(2, draft, wavenumber=k, water=UNIT | {"depth": 2})
-    assert [found.max_force, found.runup.interp(y=0)] == pytest.approx([force, middle], rel=2e-3)
+    assert [found.max_force, found.runup.interp(y=0)] == independent(
+        "runup.plate", "truncated: force and run-up", "a Galerkin solution"
+    ).approx([force, middle], rel=2e-3)
 
 
 def test_a_wide_plate_in_deep_water_reflects_as_ursell_found():
@@ -60,7 +65,9 @@ def test_a_wide_plate_in_deep_water_reflects_as_ursell_found():
     mean = np.linalg.lstsq(np.transpose([1 + 0 * x, np.cos(2 * x), np.sin(2 * x)]), near.values)[0][
         0
     ]
-    assert np.sqrt(mean - 1) == pytest.approx(reflection, rel=0.02)
+    assert np.sqrt(mean - 1) == closed_form(
+        "runup.plate", "wide and truncated: reflection", "Ursell (1947)"
+    ).approx(reflection, rel=0.02)
 
 
 def test_the_interaction_coefficient_is_zakharovs():
@@ -88,7 +95,9 @@ def test_the_interaction_coefficient_is_zakharovs():
 )
 def test_third_order(steepness, length, middle, peak):
     found = runup.plate(10, steepness=steepness, interaction_length=length, **TANK)
-    assert [found.runup.interp(y=0), found.max_runup] == pytest.approx([middle, peak], rel=0.01)
+    assert [found.runup.interp(y=0), found.max_runup] == independent(
+        "runup.plate", "third order: the middle and the peak", "a solution of the same model"
+    ).approx([middle, peak], rel=0.01)
     assert found.change[-1] < 1e-4 and not warned(found)
 
 
@@ -117,7 +126,9 @@ def test_a_round_ellipse_is_maccamy_and_fuchss_cylinder(k, heading, ratio):
     m = np.arange(-40, 41)
     exact = np.exp(1j * np.outer(angles, m)) @ (1j**m * 2j / (np.pi * k * h1vp(m, k)))
     assert found.runup.values[0] == pytest.approx(np.abs(exact), abs=1e-4)
-    assert found.max_force == pytest.approx(4 * np.tanh(k) / k**2 / abs(h1vp(1, k)), rel=2e-3)
+    assert found.max_force == closed_form(
+        "runup.ellipse", "a circle: force", "MacCamy and Fuchs (1954)"
+    ).approx(4 * np.tanh(k) / k**2 / abs(h1vp(1, k)), rel=2e-3)
 
 
 @pytest.mark.parametrize(("k", "draft"), [(19.72504, None), (2, None), (2, 0.5), (1, 1)])
@@ -158,7 +169,9 @@ def p1():
 @pytest.mark.parametrize("build", [structure.navier_plate, structure.plate])
 def test_plate_p1_dry(build, p1):
     found = response.harmonic(build(p1[1], STEEL, 0.003, {"edges": "pinned"}), p1[0])
-    assert found.max_displacement == pytest.approx(3.288, rel=5e-3)
+    assert found.max_displacement == independent(
+        "structure.plate", "3 mm thick, under run-up: dry deflection", "a series solution"
+    ).approx(3.288, rel=5e-3)
     assert "one-way answer is not physical" in warned(found)
 
 
@@ -172,10 +185,14 @@ def test_plate_p1_laid_flat_and_thick():
 def test_plate_p1_wet(thickness, count, peak, p1):
     plate = structure.navier_plate(geometry.wall(10, 2, 0.33, size=0.08), STEEL, thickness)
     found = runup.reaction(p1[0], response.modes(plate, count))
-    assert found.first_added_mass == pytest.approx(5449, rel=5e-3)
+    assert found.first_added_mass == independent(
+        "runup.reaction", "the first mode's added mass", "a series solution"
+    ).approx(5449, rel=5e-3)
     assert found.modal_damping[0, 0] == pytest.approx(3509, rel=5e-3)
     assert abs(found.modal_force[0]) == pytest.approx(20_987, rel=5e-3)
-    assert found.wet_deflection == pytest.approx(peak, rel=0.03)
+    assert found.wet_deflection == independent(
+        "runup.reaction", "wet deflection", "a series solution"
+    ).approx(peak, rel=0.03)
     assert np.linalg.eigvalsh(found.modal_damping)[0] > -1e-6 * 3509
     assert response.harmonic(plate, found).max_displacement == pytest.approx(peak, rel=0.03)
     assert ("not physical" in warned(found)) == (thickness < 0.01)

@@ -7,6 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.integrate import solve_ivp
 
+from evidence import closed_form, independent
 from helpers import WATER, WORKFLOWS, geometry, slam, warned
 from wavestrain import InputError
 
@@ -29,7 +30,11 @@ def test_wedge_force_and_peak_pressure(deadrise):
         for r in results
     ]
     found += [results[i].peak_pressure.item() / (WATER * speed**2 / 2) for i in (1, 3)]
-    assert found == pytest.approx(WEDGES[deadrise], rel=5e-4)
+    assert found == independent(
+        "slam.wagner",
+        "wedges of 10° to 45°: force of four models, peak pressure of two",
+        "closed forms, and quadrature",
+    ).approx(WEDGES[deadrise], rel=5e-4)
 
 
 def test_the_composite_peak_is_just_above_that_of_the_jet_root():
@@ -49,7 +54,9 @@ def test_circle_force(model, expected):
     radius, speed = 0.7, 2.3
     result = slam.wagner(geometry.circle(radius), speed, model)
     force = np.interp([0.01, 0.05, 0.1, 0.2], result.depth / radius, result.force)
-    assert force / (WATER * radius * speed**2) == pytest.approx(expected, rel=2e-3)
+    assert force / (WATER * radius * speed**2) == independent(
+        "slam.wagner", "a circle: force at h/R = 0.01 to 0.2", "closed forms, and quadrature"
+    ).approx(expected, rel=2e-3)
     assert "unbounded at first contact" in warned(result)
 
 
@@ -71,7 +78,9 @@ def test_polygon_depths_and_forces_at_its_knuckles():
         np.interp(section.y[1:], result.wetted_half_width, result[k]) for k in ("depth", "force")
     )
     assert depth == pytest.approx([0.05093, 0.11222, 0.16957], rel=2e-4)
-    assert force / (WATER * 1.5**2) == pytest.approx([1.184, 1.335, 0.775], rel=1e-3)
+    assert force / (WATER * 1.5**2) == closed_form(
+        "slam.wagner", "three faces: force at the knuckles", "Wagner's condition"
+    ).approx([1.184, 1.335, 0.775], rel=1e-3)
 
 
 @pytest.mark.parametrize(("mass", "half_beam"), [(100, 0.5), (100, 8), (2, 1)])
@@ -83,9 +92,9 @@ def test_weightless_free_fall_follows_the_closed_form(mass, half_beam):
     depth = result.depth.values
     assert result.speed.values == pytest.approx(5 / (1 + k * depth**2), rel=2e-4)
     assert result.time.values == pytest.approx((depth + k * depth**3 / 3) / 5, rel=2e-4)
-    assert result.peak_deceleration == pytest.approx(
-        2 / np.sqrt(5) / 1.2**3 * np.sqrt(k) * 25, rel=2e-4
-    )
+    assert result.peak_deceleration == closed_form(
+        "slam.wagner", "free fall: peak deceleration", "momentum"
+    ).approx(2 / np.sqrt(5) / 1.2**3 * np.sqrt(k) * 25, rel=2e-4)
     assert result.peak_force == pytest.approx(mass * result.peak_deceleration.item(), rel=1e-9)
 
 

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy.special import zeta
 
+from evidence import closed_form, independent
 from helpers import geometry, load, response, slam, structure, warned
 from wavestrain import InputError, steps
 from wavestrain_plugins.loads.slamming.screens import _ORDERS, ANGLES, Screen
@@ -43,8 +44,12 @@ def with_loss(coefficient):
 def test_perforated_ellipses(axes, porosity, time, expected):
     found = slam.steep_wave(1, semi_axes=axes, porosity=porosity, duration=time, water=UNIT)
     at = np.array([0, 0.5, 0.9]) * found.wetted_half_width[-1].item()
-    assert np.interp(at, found.offset, found.pressure[-1]) == pytest.approx(expected[:3], rel=0.01)
-    assert found.force[-1] == pytest.approx(expected[3], rel=0.002) and not warned(found)
+    assert np.interp(at, found.offset, found.pressure[-1]) == independent(
+        "slam.steep_wave", "perforated ellipses: pressure", "a series solution"
+    ).approx(expected[:3], rel=0.01)
+    assert found.force[-1] == independent(
+        "slam.steep_wave", "perforated ellipses: force", "a series solution"
+    ).approx(expected[3], rel=0.002) and not warned(found)
 
 
 def test_the_first_instant_and_the_open_wall():
@@ -113,7 +118,9 @@ def test_an_ellipse_is_a_circle_with_another_loss():
 def test_the_pile_formulas(model, peak, coefficients, area):
     found, scale = slam.breaking_wave(10, 8, 3, model=model), 1025 * 3 * 100 * 0.46 * 8
     time = np.array([0.05, 0.1, 0.25, 13 / 32 - 1e-9]) * 0.3
-    assert found.force.interp(time=time).values / scale == pytest.approx(coefficients, rel=1e-3)
+    assert found.force.interp(time=time).values / scale == closed_form(
+        "slam.breaking_wave", "a pile: force history", "each model's formula"
+    ).approx(coefficients, rel=1e-3)
     assert [found.peak_force, found.impulse] == pytest.approx([peak, area * scale * 0.3], rel=1e-3)
 
 
@@ -141,7 +148,9 @@ def test_the_pressure_impulse_on_a_wall(share, highest, at_bed, total):
         found.pressure_impulse[0] / 21,
         found.impulse / (3 * 49 * 4),
     ]
-    assert np.array(ours) == pytest.approx([highest, at_bed, total], rel=0.005)
+    assert np.array(ours) == closed_form(
+        "slam.breaking_wave", "pressure impulse on a wall", "Cooker and Peregrine's series"
+    ).approx([highest, at_bed, total], rel=0.005)
 
 
 def test_an_oblique_impact_off_the_origin_loads_a_shell_and_a_beam_alike():

@@ -5,6 +5,7 @@ import pytest
 from scipy.optimize import brentq
 from scipy.spatial.transform import Rotation
 
+from evidence import closed_form, published
 from helpers import YOUNG, geometry, load, moved, response, rigidity, slam, structure, warned
 
 LEVY = {17.79: 0.237, 38.3: 0.471, 95.0: 0.912, 184.0: 1.323, 402.0: 1.902}
@@ -24,7 +25,11 @@ def test_levys_clamped_square_in_a_skew_plane():
         large_deflection=True,
     )
     found = response.static(plate, load.uniform(mesh, YOUNG * 0.002**4, list(enumerate(LEVY))))
-    assert found.largest_displacement.values / 0.002 == pytest.approx(list(LEVY.values()), rel=0.03)
+    assert found.largest_displacement.values / 0.002 == published(
+        "response.static",
+        "large deflection of a clamped square, in thicknesses",
+        "Levy (1942), as others quote him",
+    ).approx(list(LEVY.values()), rel=0.03)
     forces = np.linalg.norm(found.reaction_force.values[:, 0], axis=1)
     assert forces == pytest.approx(np.array(list(LEVY)) * YOUNG * 0.002**4, rel=1e-6)
     assert "Large deflection" not in warned(found)
@@ -51,7 +56,9 @@ def test_a_long_strip_against_timoshenkos_closed_form():
     deflection = pressure * span**4 / (16 * u**4 * rigidity(t)) * (1 / np.cosh(u) - 1 + u**2 / 2)
     membrane = 4 * u**2 * rigidity(t) / (t * span**2)
     bending = 1.5 * pressure * (span / t / u) ** 2 * (1 - 1 / np.cosh(u))
-    assert found.max_displacement == pytest.approx(deflection, rel=1e-3)
+    assert found.max_displacement == closed_form(
+        "response.static", "large deflection of a long strip", "Timoshenko and Woinowsky-Krieger"
+    ).approx(deflection, rel=1e-3)
     middle = np.abs(found.stress_position.values[:, 0] - 0.5) < 1e-6
     faces = [
         found.stress.values[middle & (found.stress_side.values == s), 0].mean() for s in (1, -1)

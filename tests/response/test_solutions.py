@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.signal import lsim
 
+from evidence import closed_form
 from helpers import (
     DENSITY,
     YOUNG,
@@ -48,7 +49,12 @@ def test_a_sudden_load_follows_naviers_series(build, method):
         pinned(build), load.uniform(MESH, 1e3), PROBE, duration=0.03, method=method
     )
     exact = 1e3 * (1 - np.cos(np.outer(result.time, OMEGA))) @ STATIC
-    assert np.abs(result.probe_displacement[:, 0, 2] - exact).max() < 2e-3 * exact.max()
+    error = np.abs(result.probe_displacement[:, 0, 2] - exact).max() / exact.max()
+    assert error < closed_form(
+        "response.transient",
+        "a sudden load on a pinned plate: the whole history",
+        "Navier's series",
+    ).bound(2e-3)
     assert result.largest_displacement[0] == 0
 
 
@@ -138,7 +144,9 @@ def test_a_harmonic_response_has_the_series_amplitude_and_phase():
     )
     ratio = omega[:, None] / OMEGA
     exact = np.outer((1 / (1 - ratio**2 - 0.06j * ratio)) @ STATIC, amplitude)
-    assert result.probe_displacement.values[..., 0, 2] == pytest.approx(exact, rel=5e-3)
+    assert result.probe_displacement.values[..., 0, 2] == closed_form(
+        "response.harmonic", "a pinned plate: amplitude and phase", "Navier's series"
+    ).approx(exact, rel=5e-3)
     assert np.angle(result.probe_displacement[1, 0, 0, 2].item(), deg=True) == pytest.approx(
         90, abs=1
     )  # it lags

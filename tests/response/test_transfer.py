@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from evidence import closed_form
 from helpers import (
     WORKFLOWS,
     as_mesh,
@@ -63,7 +64,11 @@ def test_a_slam_keeps_force_moment_and_impulse_on_a_mesh_far_coarser_than_its_pe
     assert result.impulse_after.values == pytest.approx(
         np.trapezoid(force, impact.time, axis=0), rel=1e-4, abs=1e-6
     )
-    assert max(result.force_error, result.moment_error, result.impulse_error) < 1e-4
+    assert max(result.force_error, result.moment_error, result.impulse_error) < closed_form(
+        "response.transient",
+        "a slam on 4 cells of girth: force, moment and impulse",
+        "conservation",
+    ).bound(1e-4)
     assert result.load_coverage == pytest.approx(1, abs=1e-4)
 
 

@@ -8,6 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.optimize import brentq
 
+from evidence import closed_form, independent, other_solver
 from helpers import WATER, warned
 from lumped_mass import run_moordyn
 from wavestrain import InputError, StepError, steps
@@ -29,8 +30,12 @@ line, DEEP = steps.riser, {"depth": 1800}
 )
 def test_statics(case, options, force, angle, moment, span):
     found = hung(case, **options)
-    assert found.horizontal_tension == pytest.approx(force * 1e3, rel=1e-3)
-    assert found.max_bending_moment == pytest.approx(moment * 1e3, rel=2e-3)
+    assert found.horizontal_tension == independent(
+        "riser.static", "three risers: horizontal tension", "a rod solution"
+    ).approx(force * 1e3, rel=1e-3)
+    assert found.max_bending_moment == independent(
+        "riser.static", "three risers: peak moment", "a rod solution"
+    ).approx(moment * 1e3, rel=2e-3)
     assert np.degrees(found.top_angle) == pytest.approx(angle, abs=0.01)
     assert span is None or found.span == pytest.approx(span, rel=1e-4)
     assert not options or found.suspended_length == pytest.approx(2020, rel=1e-3)
@@ -77,7 +82,9 @@ def test_the_seabeds_laws():
 )
 def test_modes(case, inside, outside):
     found = check_step(line.modes, hung(case, heading=130), 12)
-    assert found.omega[found.in_plane][:5].values == pytest.approx(inside, rel=1e-3)
+    assert found.omega[found.in_plane][:5].values == independent(
+        "riser.modes", "two risers: frequencies in their plane", "a box scheme"
+    ).approx(inside, rel=1e-3)
     assert found.omega[~found.in_plane][:5].values == pytest.approx(outside, rel=1e-3)
 
 
@@ -85,9 +92,15 @@ def test_a_straight_pipe_with_flow_against_paidoussis():
     pipe = riser("straight")
     still = line.modes(pipe, 4)
     assert still.omega.values[::2] == pytest.approx([0.89799, 2.61570], rel=1e-4)
-    assert still.divergence_speed == pytest.approx(117.11, rel=1e-4)
+    assert still.divergence_speed == closed_form(
+        "riser.modes", "a straight pipe with flow: divergence speed", "Païdoussis's equation"
+    ).approx(117.11, rel=1e-4)
     flowing = line.modes(pipe, 4, steps.flow.pipe(pipe, "gas", 80, "10 MPa"))
-    assert flowing.omega.values[::2] == pytest.approx([0.65151, 2.31310], rel=1e-4)
+    assert flowing.omega.values[::2] == independent(
+        "riser.modes",
+        "a straight pipe with flow: frequencies",
+        "Païdoussis's equation, by 30 sines",
+    ).approx([0.65151, 2.31310], rel=1e-4)
     with pytest.raises(InputError, match=r"diverges at 117\.11 m/s"):
         line.modes(pipe, 4, steps.flow.pipe(pipe, "gas", 117.3, "10 MPa"))
 
@@ -138,9 +151,9 @@ def test_the_forced_response():
         check_step(line.harmonic, riser("C"), [0.2, 0.6, 1], **{way: 1})
         for way in ("heave", "sway")
     )
-    assert abs(heave.tension_amplitude[:, 0, -1]).values == pytest.approx(
-        [19.5e3, 194.3e3, 570.1e3], rel=5e-3
-    )
+    assert abs(heave.tension_amplitude[:, 0, -1]).values == independent(
+        "riser.harmonic", "top tension in heave", "a box scheme"
+    ).approx([19.5e3, 194.3e3, 570.1e3], rel=5e-3)
     for found, plane, expected in ((heave, 0, [11.0, 49.7, 84.6]), (sway, 1, [6.76, 20.3, 27.9])):
         assert abs(found.moment_amplitude[:, 0, :, plane]).max("s").values / 1e3 == pytest.approx(
             expected, rel=5e-3
@@ -163,14 +176,20 @@ def test_against_moordyn_with_its_top_moved_smoothly(way, direction):
     """Moved in steps of 0.02 s, its top sends out axial waves that bias its tension low."""
     _, tensions, moments, _ = run_moordyn(400, 1, direction, 20, update=0.002)
     found = line.dynamic(riser("A", span=1015.97), 1, **{way: 1})
-    assert found.top_tension_range == pytest.approx(np.ptp(tensions), rel=0.015)
-    assert found.max_bending_moment == pytest.approx(moments.max(), rel=0.005)
+    assert found.top_tension_range == other_solver(
+        "riser.dynamic", "heave and surge: range of top tension", "MoorDyn, moved every 2 ms"
+    ).approx(np.ptp(tensions), rel=0.015)
+    assert found.max_bending_moment == other_solver(
+        "riser.dynamic", "heave and surge: peak moment", "MoorDyn, moved every 2 ms"
+    ).approx(moments.max(), rel=0.005)
 
 
 def test_into_compression_in_a_plane_and_out_of_it():
     flat = line.dynamic(riser("C"), 1, surge=2, heave=2)
     assert flat.top_tension_range == pytest.approx(3223e3 - 424e3, rel=0.02)
-    assert [flat.min_tension, flat.max_bending_moment] == pytest.approx([-117e3, 690e3], rel=0.02)
+    assert [flat.min_tension, flat.max_bending_moment] == independent(
+        "riser.dynamic", "into compression: least tension and peak moment", "a box scheme"
+    ).approx([-117e3, 690e3], rel=0.02)
     found = line.dynamic(riser("C"), 1, surge=2, sway=2, heave=2, duration=64 * np.pi)
     assert "compression" in warned(found) and abs(found.bending_moment[..., 1]).max() > 3e4
 

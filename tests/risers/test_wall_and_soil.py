@@ -5,6 +5,7 @@ from pipes import AREA, INERTIA, INNER, OUTER, WEIGHT, hung, riser, steel
 import numpy as np
 import pytest
 
+from evidence import closed_form
 from helpers import geometry, response, structure
 from wavestrain import InputError, steps
 from wavestrain.kinds import StructureModel
@@ -35,9 +36,9 @@ def test_tension_near_the_top(wall):
     found = response.static(
         wall[1], load := line.segment(pipe, wall[0], 2022.7), inertia_relief=True
     )
-    assert np.mean(middle_stresses(wall[1], found), axis=(0, 2))[0] == pytest.approx(
-        66.12e6, rel=5e-3
-    )
+    assert np.mean(middle_stresses(wall[1], found), axis=(0, 2))[0] == closed_form(
+        "riser.segment", "axial stress in the shell", "beam theory"
+    ).approx(66.12e6, rel=5e-3)
     assert found.imbalance < 1e-8 and load.outer_pressure < 2e4
 
 
@@ -45,12 +46,16 @@ def test_bending_and_pressure_in_the_sagbend(wall):
     load = check_step(line.segment, pipe := riser("C"), wall[0], 77)
     found = response.static(wall[1], load, inertia_relief=True)
     outer, inner = middle_stresses(wall[1], found)
-    assert np.ptp(outer[0]) / 2 == pytest.approx(191.3e6, rel=0.02)
+    assert np.ptp(outer[0]) / 2 == closed_form(
+        "riser.segment", "bending stress in the shell", "beam theory"
+    ).approx(191.3e6, rel=0.02)
     assert np.ptp(outer[0] + inner[0]) / 4 == pytest.approx(181.5e6, rel=0.02)
     assert outer[2, outer[0].argmax()] < -0.2 and found.imbalance < 1e-8
     there = pipe.interp(s=77)
     hoop = (there.inner_pressure * INNER - there.outer_pressure * OUTER) / (OUTER - INNER)
-    assert (outer[1] + inner[1]).mean() / 2 == pytest.approx(hoop.item(), rel=2e-3)
+    assert (outer[1] + inner[1]).mean() / 2 == closed_form(
+        "riser.segment", "hoop stress in the shell", "Lamé's mean"
+    ).approx(hoop.item(), rel=2e-3)
     assert (outer[0] + inner[0]).mean() / 2 == pytest.approx(
         there.wall_tension.item() / AREA, rel=2e-3
     )
@@ -92,7 +97,9 @@ def test_another_pipes_mesh_is_refused():
 @pytest.mark.parametrize(("friction", "factor"), [(0, 2 + np.pi), (30, 30.14)])
 def test_a_strip_against_prandtl(friction, factor):
     found = soil(2, "15 kPa", friction_angle=friction, shape="strip", max_penetration=0.2)
-    assert found.bearing_factor == pytest.approx(factor, rel=0.05)
+    assert found.bearing_factor == closed_form(
+        "soil.penetration", "a strip on clay, and with 30° of friction", "Prandtl (1920)"
+    ).approx(factor, rel=0.05)
 
 
 @pytest.mark.slow

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from evidence import closed_form, independent
 from helpers import public_file, warned
 from wavestrain import InputError, steps
 from wavestrain_plugins.sea.dispersion import wavenumber
@@ -34,7 +35,9 @@ def test_regular_waves(theory):
     ):
         wave = sea.regular(height, period, theory, water={"depth": depth})
         found = [wave[name].item() for name in ("wavelength", "crest", "surface_velocity")]
-        assert found == pytest.approx(expected, rel=2e-4)
+        assert found == independent(
+            "sea.regular", "five theories: length, crest and velocity", "a solution of each"
+        ).approx(expected, rel=2e-4)
         assert wave.breaking_height == pytest.approx(limit, rel=3e-4)
 
 
@@ -63,7 +66,9 @@ def test_waves_outside_their_range_are_named():
 def test_pierson_moskowitz_has_its_closed_form():
     state, peak = sea.spectrum(4, 9, 1), 2 * np.pi / 9
     exact = 5 * peak**4 / state.omega**5 * np.exp(-1.25 * (peak / state.omega) ** 4)
-    assert state.spectrum.values == pytest.approx(exact.values, rel=1e-4)
+    assert state.spectrum.values == closed_form(
+        "sea.spectrum", "a fully developed sea", "Pierson and Moskowitz (1964)"
+    ).approx(exact.values, rel=1e-4)
     assert state.tz == pytest.approx(9 / (1.25 * np.pi) ** 0.25, rel=2e-3)
 
 

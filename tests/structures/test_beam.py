@@ -7,6 +7,7 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 import wavestrain
+from evidence import closed_form, independent
 from helpers import (
     DENSITY,
     WATER,
@@ -51,10 +52,14 @@ def test_stiffener_frequencies_deflection_and_stress(build, length, ends):
     beam = stiffener(build, mesh := along_x(length), ends)
     modes = response.modes(beam, 30)
     upright = np.abs(modes["shape"][..., 2]).max("point") > 0.5
-    assert modes.frequency[upright][:3].values == pytest.approx(frequencies, rel=1e-4)
+    assert modes.frequency[upright][:3].values == closed_form(
+        "structure.beam", "pinned and clamped bars: frequencies", "beam formulas"
+    ).approx(frequencies, rel=1e-4)
     result = response.static(beam, load.uniform(mesh, "100 kPa"))
     assert result.max_displacement * 1e3 == pytest.approx(deflection, rel=1e-4)
-    assert result.max_von_mises / 1e6 == pytest.approx(stress, rel=5e-4)
+    assert result.max_von_mises / 1e6 == closed_form(
+        "structure.beam", "pinned and clamped bars: stress, MPa", "beam formulas"
+    ).approx(stress, rel=5e-4)
     assert result.max_bending_moment == pytest.approx(
         1500 * length**2 / (8 if ends == "pinned" else 12), rel=5e-4
     )
@@ -82,7 +87,11 @@ def test_a_travelling_front(build, ends, expected):
     )
     assert np.interp(
         [0.3, 0.6], result.time, result.probe_displacement[:, 0, 2]
-    ) * 1e3 == pytest.approx(expected, rel=1e-3)
+    ) * 1e3 == independent(
+        "response.transient",
+        "a travelling front on a bar: deflection, mm",
+        "modal and Hermite solutions",
+    ).approx(expected, rel=1e-3)
     assert max(result.force_error, result.moment_error, result.impulse_error) < 1e-6
 
 
@@ -94,7 +103,11 @@ def test_the_chain_from_slam_to_beam(ends, peak, last):
     assert results["impact"].duration == pytest.approx(0.14551, rel=1e-4)
     for result in (results["by_modes"], results["by_elements"]):
         midspan = np.linalg.norm(result.probe_displacement[:, 0], axis=1) * 1e3
-        assert [midspan.max(), midspan[-1]] == pytest.approx([peak, last], rel=2e-3)
+        assert [midspan.max(), midspan[-1]] == independent(
+            "response.transient",
+            "a 30° wedge's slam on a bar: deflection",
+            "modal and Hermite solutions",
+        ).approx([peak, last], rel=2e-3)
         assert max(result.force_error, result.moment_error) < 1e-5
 
 
@@ -137,7 +150,9 @@ def test_a_free_beam_along_any_axis(build, axis):
     roots = 8 * np.sqrt(
         2 * np.pi * modes.frequency.values[6:] / (gyration * np.sqrt(YOUNG / DENSITY))
     )
-    assert modes.rigid_modes == 6 and roots == pytest.approx([4.730041] * 2, rel=1e-5)
+    assert modes.rigid_modes == 6 and roots == closed_form(
+        "structure.beam", "a free beam along any axis: βL", "cos βL cosh βL = 1"
+    ).approx([4.730041] * 2, rel=1e-5)
 
 
 @pytest.mark.parametrize(("ends", "bending"), [("pinned", 5 / 384), ("clamped", 1 / 384)])
@@ -182,7 +197,9 @@ def test_the_nrel_5_mw_tower(masses, expected):
         theory="euler_bernoulli",
         masses=masses,
     )
-    assert response.modes(tower, 4).frequency.values[::2] == pytest.approx(expected, rel=1e-3)
+    assert response.modes(tower, 4).frequency.values[::2] == independent(
+        "structure.beam", "the NREL 5 MW tower: frequencies", "a beam model"
+    ).approx(expected, rel=1e-3)
     assert tower.mass == pytest.approx(347_460 + 350e3 * bool(masses), rel=1e-4)
     push = load.point({"at": [0, 0, 87.6], "force": [1e6, 0, 0]})
     assert response.static(tower, push).max_displacement == pytest.approx(0.5525, rel=1e-3)
@@ -336,7 +353,9 @@ def test_a_submerged_pipe_has_the_frequency_ratio_of_its_masses():
     )
     steel, water = DENSITY * (0.5**2 - 0.46**2), WATER * 0.5**2
     ratio = response.modes(structure.wet(dry), 2).frequency / response.modes(dry, 2).frequency
-    assert ratio.values == pytest.approx([np.sqrt(steel / (steel + water))] * 2, rel=2e-4)
+    assert ratio.values == closed_form(
+        "structure.wet", "a submerged pipe: wet over dry frequency", "√(m/(m + mₐ))"
+    ).approx([np.sqrt(steel / (steel + water))] * 2, rel=2e-4)
 
 
 @pytest.mark.parametrize("build", TWINS)
@@ -345,9 +364,9 @@ def test_a_pinned_strip_carries_the_added_mass_of_plane_flow(build):
     dry = build(along_x(3.2), "steel", BAR, {"ends": "pinned"}, 0.7, "euler_bernoulli")
     modes = response.modes(wet := structure.wet(dry), 6)
     upright = modes.frequency[np.abs(modes["shape"][..., 2]).max("point") > 0.5][0]
-    assert upright == pytest.approx(
-        57.259 / np.sqrt(1 + 0.427 * WATER * 3.2 * 0.7 / MASS), rel=2e-3
-    )
+    assert upright == closed_form(
+        "structure.wet", "a pinned strip: first frequency", "conformal mapping"
+    ).approx(57.259 / np.sqrt(1 + 0.427 * WATER * 3.2 * 0.7 / MASS), rel=2e-3)
     assert wet.added_mass == pytest.approx(WATER * np.pi / 2 * 1.6**2 * 0.7, rel=2e-3)
 
 

@@ -15,6 +15,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.spatial.transform import Rotation
 
+from evidence import closed_form, published
 from helpers import (
     DENSITY,
     POISSON,
@@ -57,7 +58,12 @@ def square_errors(build, support, thickness, size=None, turn=None):
 @pytest.mark.parametrize("support", SQUARE)
 @pytest.mark.parametrize("thickness", [1e-2, 1e-4])
 def test_square_plates_in_a_skew_plane_do_not_lock(build, support, thickness):
-    assert (square_errors(build, support, thickness, turn=SKEW) < [2e-4, 2e-4, 0.012]).all()
+    errors = square_errors(build, support, thickness, turn=SKEW)
+    for error, name, bound in zip(
+        errors, ("deflection", "frequencies", "stress"), (2e-4, 2e-4, 0.012), strict=True
+    ):
+        case = f"clamped and pinned squares, t/L = 1e-2 and 1e-4: {name}"
+        assert error < closed_form("structure.shell", case, "series solutions").bound(bound)
 
 
 def test_deflection_converges_at_fourth_order_and_stress_at_second():
@@ -99,7 +105,11 @@ def test_scordelis_lo_roof():
     sag = -response.static(
         roof, load.uniform(mesh, 90, direction=[0, 0, -1]), probe
     ).probe_displacement[0, 2]
-    assert sag == pytest.approx(0.3024, rel=0.01) and sag == pytest.approx(0.3006, rel=1e-3)
+    assert sag == pytest.approx(0.3024, rel=0.01) and sag == published(
+        "structure.shell",
+        "the Scordelis-Lo roof, 16 × 16 on a quarter",
+        "MacNeal and Harder (1985)",
+    ).approx(0.3006, rel=1e-3)
 
 
 def test_pinched_cylinder():
@@ -108,7 +118,11 @@ def test_pinched_cylinder():
     supports = {"u0": "uy uz", "u1": "ux ry rz", "v0": "uy rx rz", "v1": "uz rx ry"}
     shell = structure.shell(mesh, {"young": 3e6, "poisson": 0.3, "density": 1}, 3, supports)
     result = response.static(shell, load.point({"at": [300, 0, 300], "force": [0, 0, -0.25]}))
-    assert result.max_displacement == pytest.approx(1.8248e-5, rel=0.012)
+    assert result.max_displacement == published(
+        "structure.shell",
+        "the pinched cylinder, 40 × 40 on an eighth",
+        "Belytschko and others (1985)",
+    ).approx(1.8248e-5, rel=0.012)
 
 
 def test_pinched_hemisphere():
@@ -127,9 +141,11 @@ def test_pinched_hemisphere():
     forces = load.point(
         [{"at": [10, 0, 0], "force": [1, 0, 0]}, {"at": [0, 10, 0], "force": [0, -1, 0]}]
     )
-    assert response.static(shell, forces, {"a": [10, 0, 0]}).probe_displacement[
-        0, 0
-    ] == pytest.approx(0.094, rel=0.012)
+    assert response.static(shell, forces, {"a": [10, 0, 0]}).probe_displacement[0, 0] == published(
+        "structure.shell",
+        "the pinched hemisphere, 40 × 40 on a quarter",
+        "MacNeal and Harder (1985)",
+    ).approx(0.094, rel=0.012)
 
 
 @given(st.floats(5, 60), st.integers(1, 3), st.tuples(*[st.floats(-180, 180)] * 3))
@@ -177,12 +193,14 @@ def test_a_tee_on_plating_bends_as_the_composite_beam(as_beam):
     inertia, q = (b * h) @ (h**2 / 12 + (z - axis) ** 2), 1e4 * width
     result = response.static(panel, load.uniform(mesh, 1e4), {"tip": [length, width / 2, 0]})
     shear = q * length**2 / (2 * YOUNG / 2.6 * web[0] * web[1])
-    assert result.probe_displacement[0, 2] == pytest.approx(
-        q * length**4 / (8 * YOUNG * inertia) + shear, rel=5e-3
-    )
+    assert result.probe_displacement[0, 2] == closed_form(
+        "structure.shell", "a tee on plating: deflection", "composite beam theory"
+    ).approx(q * length**4 / (8 * YOUNG * inertia) + shear, rel=5e-3)
     midspan = np.isclose(result.stress_position[:, 0], length / 2)
     expected = q * length**2 / 8 * (web[0] + flange[1] / 2 - axis) / inertia
-    assert -result.stress.values[midspan, 0].min() == pytest.approx(expected, rel=5e-3)
+    assert -result.stress.values[midspan, 0].min() == closed_form(
+        "structure.shell", "a tee on plating: stress", "composite beam theory"
+    ).approx(expected, rel=5e-3)
     assert panel.mass == pytest.approx(DENSITY * length * (b @ h))
     assert result.reaction_force.values[0] == pytest.approx([0, 0, -q * length], abs=0.01)
 
@@ -207,9 +225,9 @@ def test_plate_p1(build):
     """Navier's frequencies of a 10 x 2.33 m plate, 3 mm thick."""
     material = {"young": "209 GPa", "poisson": 0.3, "density": 7850}
     plate = build(geometry.plate(10, 2.33, 0.2), material, "3 mm", {"edges": "pinned"})
-    assert response.modes(plate, 4).frequency.values == pytest.approx(
-        [1.4289, 1.6497, 2.0176, 2.5327], rel=1e-4
-    )
+    assert response.modes(plate, 4).frequency.values == closed_form(
+        "structure.plate", "10 × 2.33 m: frequencies", "Navier's series"
+    ).approx([1.4289, 1.6497, 2.0176, 2.5327], rel=1e-4)
 
 
 @pytest.mark.parametrize("build", [structure.shell, structure.plate, structure.navier_plate])
@@ -229,9 +247,9 @@ def test_an_orthotropic_plate_has_hubers_frequency(build, along_y):
     stiffness = (e1 * k1**4 + 2 * nu * e2 * k1**2 * k2**2 + e2 * k2**4) / (
         1 - nu**2 * e2 / e1
     ) + 4 * g * k1**2 * k2**2
-    assert response.modes(plate, 1).first_frequency == pytest.approx(
-        np.sqrt(stiffness * t**2 / 12 / 1600) / (2 * np.pi), rel=1e-4
-    )
+    assert response.modes(plate, 1).first_frequency == closed_form(
+        "structure.plate", "orthotropic: first frequency", "Huber's equation"
+    ).approx(np.sqrt(stiffness * t**2 / 12 / 1600) / (2 * np.pi), rel=1e-4)
 
 
 def test_the_navier_plate_meets_the_series_and_refuses_what_it_cannot_model():

@@ -6,6 +6,7 @@ from numpy.polynomial import Polynomial
 from scipy.linalg import eigvalsh
 from scipy.special import factorial, jv
 
+from evidence import closed_form, independent, published
 from helpers import (
     DENSITY,
     WATER,
@@ -48,8 +49,14 @@ def test_a_clamped_disc_in_a_wall_has_lambs_frequency(sides):
     wet = structure.wet(dry, sides, baffle=True if sides == 2 else None)
     ratio = response.modes(wet, 1).first_frequency / response.modes(dry, 1).first_frequency
     water = sides * WATER * 0.5 / (DENSITY * 0.004)
-    assert ratio == pytest.approx((1 + 0.6689 * water) ** -0.5, rel=0.015)
-    assert ratio == pytest.approx(ritz_frequency(water) / ritz_frequency(0), rel=0.003)
+    assert ratio == published(
+        "structure.wet", "a clamped disc in a wall: wet over dry frequency", "Lamb (1920), one term"
+    ).approx((1 + 0.6689 * water) ** -0.5, rel=0.015)
+    assert ratio == independent(
+        "structure.wet",
+        "a clamped disc in a wall: wet over dry frequency",
+        "a four-term Ritz solution",
+    ).approx(ritz_frequency(water) / ritz_frequency(0), rel=0.003)
 
 
 def test_a_piston_in_a_wall_converges_at_about_second_order():
@@ -59,14 +66,16 @@ def test_a_piston_in_a_wall_converges_at_about_second_order():
 
 def test_a_disc_in_open_water_converges_at_first_order():
     coarse, fine = (added_mass(disc_mesh(1, rings), sides=2) / (8 / 3) for rings in (10, 20))
-    assert fine == pytest.approx(1, abs=0.03) and 2 * fine - coarse == pytest.approx(1, abs=0.004)
+    assert fine == pytest.approx(1, abs=0.03) and 2 * fine - coarse == closed_form(
+        "structure.wet", "a disc in open water, 40 cells across, as a ratio", "8ρa³/3"
+    ).approx(1, abs=0.004)
     assert added_mass(disc_mesh(1, 10), waterline=0) == pytest.approx(coarse * 4 / 3)  # afloat
 
 
 def test_a_submerged_sphere():
-    assert added_mass(moved(sphere_mesh(2, 600), shift=(5, 1, -9))) == pytest.approx(
-        2 / 3 * np.pi * 8, rel=0.01
-    )
+    assert added_mass(moved(sphere_mesh(2, 600), shift=(5, 1, -9))) == closed_form(
+        "structure.wet", "a sphere: added volume", "half the displacement"
+    ).approx(2 / 3 * np.pi * 8, rel=0.01)
 
 
 def test_a_floating_hemisphere_in_heave_and_surge():
@@ -75,9 +84,9 @@ def test_a_floating_hemisphere_in_heave_and_surge():
         structure.wet(structure.shell(sphere_mesh(1, 2400), "steel", 0.002), waterline=0)
     )
     flux = wet.fluid_operator @ wet.rigid_motion[:, :3]
-    assert np.diag(flux.T @ wet.fluid_mass @ flux) / (WATER * 2 / 3 * np.pi) == pytest.approx(
-        [0.273, 0.273, 0.5], rel=0.015
-    )
+    assert np.diag(flux.T @ wet.fluid_mass @ flux) / (WATER * 2 / 3 * np.pi) == published(
+        "structure.wet", "a floating hemisphere in surge and heave", "Hulme (1982)"
+    ).approx([0.273, 0.273, 0.5], rel=0.015)
 
 
 def test_a_long_upright_plate_that_pierces_the_surface():

@@ -15,9 +15,9 @@ from wavestrain.kinds import CellMesh
 from wavestrain_plugins.geometry.control_surfaces import FREE, WATERLINE, Control, offset_control
 from wavestrain_plugins.geometry.panel_geometry import Panels
 from wavestrain_plugins.geometry.resampling import resampling
+from wavestrain_plugins.loads.bem.green.influence import Tabulated, in_the_water
 from wavestrain_plugins.loads.bem.lids import needs_lid
 from wavestrain_plugins.loads.bem.panel_method import solve_bodies
-from wavestrain_plugins.loads.bem.potential_flow import PanelFlow
 from wavestrain_plugins.loads.cylinders.arrays import Array
 from wavestrain_plugins.loads.cylinders.fields import on_control
 from wavestrain_plugins.loads.cylinders.hydro import Sweep
@@ -149,19 +149,20 @@ class PanelSolution:
         points, part = (
             np.concatenate([getattr(c, name) for c, _ in controls]) for name in ("points", "part")
         )
-        step, flow = (
-            0.05 * min(distance for _, distance in controls),
-            PanelFlow(self._panels, water.depth, False),
-        )
+        step = 0.05 * min(distance for _, distance in controls)
+        influence = Tabulated(self._panels, water.depth, 0)
         # Differences on a stencil that stays in the water, and the value at the point itself.
         inner, on_hull = part <= FREE, part == WATERLINE
         stencil = points[inner] + step * np.vstack([np.eye(3), -np.eye(3)])[:, None]
         stencil[..., 2] = np.clip(stencil[..., 2], -water.depth, 0)
         at = np.vstack([stencil.reshape(-1, 3), points[~inner & ~on_hull]])
+        at[:, 2] = np.clip(at[:, 2], -water.depth, 0)
         to_waterline = resampling(self._mesh, points[on_hull], "hydro")
         for omega, potential, slope in self._scattered(rao):
             k = float(wavenumber(omega, water.depth, water.gravity))
-            around, rim = np.split(flow.in_the_water(k, at, slope, potential), [6 * inner.sum()])
+            around, rim = np.split(
+                in_the_water(influence, k, at, slope, potential), [6 * inner.sum()]
+            )
             around, found = (
                 around.reshape(6, inner.sum(), -1),
                 self._incident(omega, self.hydro["wave_direction"].values, points),

@@ -1,5 +1,8 @@
 """Diffraction and radiation of one or many rigid bodies, frequency by frequency."""
 
+import itertools
+from functools import partial
+
 import numpy as np
 import xarray as xr
 from scipy.linalg import block_diag
@@ -10,8 +13,10 @@ from wavestrain_plugins.geometry.meridians import placed_columns
 from wavestrain_plugins.geometry.panel_geometry import Panels, wet_panels
 from wavestrain_plugins.geometry.upright_bodies import UprightBody
 from wavestrain_plugins.loads.bem.elastic import elastic_modes, with_elastic_stiffness
+from wavestrain_plugins.loads.bem.green.influence import Influence, Tabulated
 from wavestrain_plugins.loads.bem.lids import make_lid, needs_lid
-from wavestrain_plugins.loads.bem.potential_flow import PanelFlow
+from wavestrain_plugins.loads.bem.potential_flow import PanelFlow, refuse_what_cannot_fit
+from wavestrain_plugins.loads.bem.symmetry import Symmetry, find_symmetry
 from wavestrain_plugins.loads.variation import refuse_too_large
 from wavestrain_plugins.sea.coefficients import (
     FORCE,
@@ -55,6 +60,27 @@ def wet_bodies(
     return [(hull, lid)]
 
 
+def _meshes(
+    hulls: list[Panels],
+    given: list[Panels],
+    lidded: np.ndarray,
+    symmetry: bool,
+    green: type[Influence],
+) -> list[tuple[Panels, Symmetry, list[int]]]:
+    """The panels without lids and with them, each with its symmetry and its frequencies."""
+    meshes = []
+    for with_lids in np.unique(lidded):
+        parts = list(hulls)
+        if with_lids:
+            lids = [own if len(own) else make_lid(h) for h, own in zip(hulls, given, strict=True)]
+            parts += [each.turned_over(each.vectors[:, 2] > 0) for each in lids]
+        panels = Panels(np.concatenate([each.corners for each in parts]))
+        found = find_symmetry(panels) if symmetry else Symmetry.none(panels)
+        refuse_what_cannot_fit(found, green)
+        meshes.append((panels, found, np.flatnonzero(lidded == with_lids).tolist()))
+    return meshes
+
+
 def solve_bodies(
     bodies: list[tuple[Panels, Panels]],
     centres: np.ndarray,
@@ -65,6 +91,7 @@ def solve_bodies(
     symmetry: bool,
     gauges: np.ndarray,
     modes: xr.Dataset | None,
+    green: type[Influence] = Tabulated,
 ) -> xr.Dataset:
     """Each body is its hull and any lid of its own. ``gauges`` (n, 3) are points on the surface."""
     rho, g, depth = water.density, water.gravity, water.depth
@@ -78,14 +105,7 @@ def solve_bodies(
     waves = (omega > 0) & np.isfinite(omega)
     k = np.where(waves, wavenumber(np.where(waves, omega, 1), depth, g), omega)
     lidded = waves & (needs_lid(hulls, omega, g) if lid is None else lid)
-    flows = {False: PanelFlow(hull, depth, symmetry)} if not lidded.all() else {}
-    if lidded.any():
-        lids = [own if len(own) else make_lid(each) for each, own in zip(hulls, given, strict=True)]
-        lids = [each.turned_over(each.vectors[:, 2] > 0) for each in lids]
-        flows[True] = PanelFlow(
-            Panels(np.concatenate([p.corners for p in (hull, *lids)])), depth, symmetry
-        )
-
+    meshes = _meshes(hulls, given, lidded, symmetry, green)
     normals = block_diag(
         *(each.rigid_normals(centre) for each, centre in zip(hulls, centres, strict=True))
     )
@@ -94,28 +114,34 @@ def solve_bodies(
         shapes = elastic["mode_shape"].values
         normals = np.hstack([normals, (np.vecdot(shapes, hull.vectors) / hull.areas).T])
     dofs, push = normals.shape[1], -normals * hull.areas[:, None]
-    incident, scattered, elevation = [], [], []
-    for i, frequency in enumerate(omega):
-        progress(i / len(omega), f"{frequency:.3g} rad/s")
-        flow, (head, velocity) = (
-            flows[bool(lidded[i])],
-            incident_waves(frequency, directions, hull.centres, water),
-        )
-        velocities = np.zeros((flow.images.size, dofs + len(directions)), complex)
+    incident = np.empty((len(omega), len(directions), len(hull)), complex)
+    scattered = np.empty((len(omega), dofs + len(directions), len(hull)), complex)
+    elevation = np.empty((len(omega), dofs + len(directions), len(gauges)), complex)
+
+    def solve(flow: PanelFlow, count: int, i: int) -> None:
+        head, velocity = incident_waves(omega[i], directions, hull.centres, water)
+        velocities = np.zeros((count, dofs + len(directions)), complex)
         velocities[: len(hull)] = np.hstack(
             [normals, -np.einsum("px,pxd->pd", hull.vectors / hull.areas[:, None], velocity)]
         )
         potentials = flow.potentials(k[i], velocities)
         # To pressure over density: per omega² of motion, and per unit of wave amplitude.
-        scale = np.r_[np.ones(dofs), np.full(len(directions), 1j * frequency if waves[i] else 0)]
-        incident.append(rho * g * head.T)
-        scattered.append(rho * (potentials[: len(hull)] * scale).T)
+        scale = np.r_[np.ones(dofs), np.full(len(directions), 1j * omega[i] if waves[i] else 0)]
+        incident[i], scattered[i] = rho * g * head.T, rho * (potentials[: len(hull)] * scale).T
         if len(gauges):
             surface = flow.in_the_water(k[i], gauges, velocities, potentials) * scale / g
-            surface[:, :dofs] *= frequency**2 if waves[i] else 0
-            surface[:, dofs:] += incident_waves(frequency, directions, gauges, water)[0]
-            elevation.append(surface.T)
-    radiation, diffraction = np.split(np.array(scattered), [dofs], axis=1)
+            surface[:, :dofs] *= omega[i] ** 2 if waves[i] else 0
+            surface[:, dofs:] += incident_waves(omega[i], directions, gauges, water)[0]
+            elevation[i] = surface.T
+
+    done = itertools.count(1)
+    for panels, found, chosen in meshes:
+        progress(note=f"{len(panels):,} panels")
+        flow = PanelFlow(panels, depth, found, green)
+        for _ in flow.sweep(partial(solve, flow, len(panels)), chosen):
+            progress((n := next(done)) / len(omega), f"{n} of {len(omega)} frequencies")
+        del flow  # before the next one takes its memory
+    radiation, diffraction = np.split(scattered, [dofs], axis=1)
     reaction = (radiation @ push).mT
     damping = reaction.imag * np.where(waves, omega, 0)[:, None, None]
     rigid = 6 * len(hulls)
@@ -131,13 +157,13 @@ def solve_bodies(
         wave_direction=variable("wave_direction", directions, "rad")
     )
     if len(gauges):
-        radiated, total = np.split(np.array(elevation), [dofs], axis=1)
+        radiated, total = np.split(elevation, [dofs], axis=1)
         hydro["gauge_position"] = variable("gauge xyz", gauges, "m")
         hydro["free_surface_elevation"] = variable("omega wave_direction gauge", total, "1")
         hydro["radiated_elevation"] = variable("omega radiating_dof gauge", radiated, "SI")
     check_solution(hydro)
     return hydro.assign(
-        Froude_Krylov_force=variable(FORCE, np.array(incident) @ push, "SI"),
+        Froude_Krylov_force=variable(FORCE, incident @ push, "SI"),
         diffraction_force=variable(FORCE, diffraction @ push, "SI"),
         excitation_force=variable(FORCE, (incident + diffraction) @ push, "SI"),
         incident_pressure=variable("omega wave_direction cell", incident, "Pa/m"),

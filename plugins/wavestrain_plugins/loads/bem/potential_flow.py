@@ -1,131 +1,96 @@
-"""Green's identity on panels, with Capytaine's Green function: the one module that calls it."""
+"""Green's identity on panels: potentials from normal velocities, by the direct formulation."""
 
-import logging
-from functools import cache
-from typing import Any
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from pathlib import Path
 
 import numpy as np
-from filelock import FileLock
-from platformdirs import user_cache_path
-from scipy import linalg
-from scipy.spatial import KDTree
+import psutil
 
-from wavestrain import InputError, StepError, progress
+from wavestrain import InputError, StepError
 from wavestrain_plugins.geometry.panel_geometry import Panels
-
-_MAX_BYTES = 12e9
-
-
-@cache
-def _capytaine() -> tuple[Any, Any]:
-    handlers, level = list(logging.root.handlers), logging.root.level
-    import capytaine
-
-    logging.root.handlers, logging.root.level = handlers, level  # it takes over the root logger
-    logging.getLogger("capytaine").setLevel(logging.ERROR)
-    folder = (
-        user_cache_path("wavestrain", ensure_exists=True) / f"capytaine-{capytaine.__version__}"
-    )
-    folder.mkdir(exist_ok=True)
-    with FileLock(folder / "lock"):
-        if not (folder / "whole").exists():  # a killed run may have left half a table
-            progress(note="tabulating the Green function, once")
-            for table in folder.glob("*.npz"):
-                table.unlink()
-        green = capytaine.Delhommeau(tabulation_cache_dir=str(folder))
-        (folder / "whole").touch()
-    return capytaine, green
+from wavestrain_plugins.loads.bem.green.influence import Influence, blocks, in_the_water
+from wavestrain_plugins.loads.bem.linear_systems import solve_dense
+from wavestrain_plugins.loads.bem.symmetry import Symmetry
+from wavestrain_plugins.loads.bem.threads import in_threads, thread_count
 
 
-def _mirror_images(panels: Panels) -> np.ndarray:
-    """Panel indices (image, n): a part of the mesh, and its reflections in x = 0 and y = 0."""
-    # Not the centroid, which on a warped panel depends on the corner that it starts from.
-    middles = (panels.corners.min(axis=1) + panels.corners.max(axis=1)) / 2
-    keys = np.hstack([middles, panels.vectors / np.sqrt(panels.areas)[:, None]])
-    images, tree = np.arange(len(panels))[None], KDTree(keys)
-    for axis in (1, 0):
-        distance, twin = tree.query(keys * np.tile(1 - 2 * np.eye(3)[axis], 2))
-        if (distance < 1e-3 * np.sqrt(panels.areas)).all() and (twin != np.arange(len(twin))).all():
-            images = images[:, panels.centres[images[0], axis] > 0]
-            images = np.vstack([images, twin[images]])
-    return images
+def machine_memory() -> float:
+    """In bytes, or a container's limit if that is less."""
+    total = psutil.virtual_memory().total
+    for name in ("memory.max", "memory/memory.limit_in_bytes"):
+        with suppress(OSError, ValueError):
+            total = min(total, int(Path("/sys/fs/cgroup", name).read_text()))
+    return total
+
+
+def memory_needed(symmetry: Symmetry, green: type[Influence], frequencies: int = 1) -> float:
+    """In bytes, with so many frequencies being solved at once."""
+    each = green.bytes_kept + frequencies * np.dtype(green.dtype).itemsize
+    return 1e9 + float(each) * symmetry.images.size * symmetry.images.shape[1]
+
+
+def refuse_what_cannot_fit(symmetry: Symmetry, green: type[Influence]) -> None:
+    if (needed := memory_needed(symmetry, green)) > 0.9 * (total := machine_memory()):
+        raise InputError(
+            f"{symmetry.images.size:,} panels would need about {needed / 1e9:,.0f} GB, and this "
+            f"machine has {total / 1e9:.0f} GB; use a coarser mesh, or a symmetric one",
+            "mesh",
+        )
 
 
 class PanelFlow:
-    """Potentials on ``panels`` from their normal velocity, by the direct formulation.
+    """With symmetry the problem splits into as many parts, each on a fraction of the panels."""
 
-    With planes of symmetry the problem splits into its even and odd parts, each on a fraction
-    of the panels.
-    """
+    def __init__(
+        self, panels: Panels, depth: float, symmetry: Symmetry, green: type[Influence]
+    ) -> None:
+        self._symmetry, self._order = symmetry, symmetry.images.ravel()
+        self._influence = green(
+            Panels(panels.corners[self._order]), depth, symmetry.images.shape[1]
+        )
 
-    def __init__(self, panels: Panels, depth: float, symmetry: bool) -> None:
-        self.depth = depth
-        self.images = _mirror_images(panels) if symmetry else np.arange(len(panels))[None]
-        if (needed := 64 * len(panels) * self.images.shape[1]) > _MAX_BYTES:
-            raise InputError(
-                f"{len(panels):,} panels would need about {needed / 1e9:.0f} GB; use a coarser "
-                f"mesh",
-                "mesh",
-            )
-        capytaine, self._green = _capytaine()
-
-        def mesh_of(chosen: np.ndarray) -> Any:
-            mesh = Panels(panels.corners[chosen]).to_mesh()
-            faces = [[node for node in cell if node >= 0] for cell in mesh.cells.tolist()]
-            return capytaine.Mesh(mesh.points, faces, auto_clean=False, auto_check=False)
-
-        self._whole, self._part = mesh_of(self.images.ravel()), mesh_of(self.images[0])
-
-    def _matrices(
-        self, at: Any, sources: Any, k: float, on_panels: bool
-    ) -> tuple[np.ndarray, np.ndarray]:
-        try:
-            matrices = self._green.evaluate(
-                at,
-                sources,
-                water_depth=self.depth,
-                wavenumber=k,
-                adjoint_double_layer=False,
-                diagonal_term_in_double_layer=on_panels,
-            )
-        except Exception as error:  # Capytaine raises several unrelated kinds
-            raise StepError(
-                f"the Green function failed at a wavenumber of {k:.4g} /m in {self.depth:g} m "
-                f"of water ({error}); "
-                "leave out that frequency"
-            ) from error
-        if not all(np.isfinite(matrix).all() for matrix in matrices):
-            raise StepError(
-                f"the Green function is not finite at a wavenumber of {k:.4g} /m; do panels "
-                f"overlap?"
-            )
-        return matrices
+    def sweep[T](self, solve: Callable[[int], T], frequencies: Sequence[int]) -> Iterator[T]:
+        """A frequency to each thread if there is room. Otherwise the threads share each one."""
+        count = thread_count()
+        needed = memory_needed(self._symmetry, type(self._influence), count)
+        # Capytaine has threads of its own, and its cache is not safe among ours.
+        roomy = needed < min(4e9, machine_memory() / 4) and self._influence.dtype == np.complex64
+        spread = len(frequencies) // count * count if roomy else 0
+        yield from in_threads(solve, frequencies[:spread])
+        yield from map(solve, frequencies[spread:])
 
     def potentials(self, k: float, velocities: np.ndarray) -> np.ndarray:
         """(panel, problem), for the normal ``velocities`` (panel, problem)."""
-        count, size = self.images.shape
-        signs = linalg.hadamard(count)
-        single, double = (
-            m.reshape(count, size, size) for m in self._matrices(self._whole, self._part, k, True)
-        )
-        parts = [
-            linalg.solve(
-                np.tensordot(sign, double, 1),
-                np.tensordot(sign, single, 1) @ np.tensordot(sign, velocities[self.images], 1),
-                overwrite_a=True,
-                check_finite=False,
+        images, dtype = self._symmetry.images, self._influence.dtype
+        count, size = images.shape
+        characters: np.ndarray = self._symmetry.characters.astype(dtype)
+        parts = np.tensordot(characters.conj() / count, velocities[images].astype(dtype), 1)
+        matrices, loads = np.empty_like(parts, shape=(count, size, size)), np.empty_like(parts)
+        rows = self._influence.on_panels(k)
+
+        def fill(block: slice) -> None:
+            single, double = (m.reshape(-1, count, size) for m in rows(block))
+            if count > 1:
+                single, double = characters @ single, characters @ double
+            matrices[:, block], loads[:, block] = (
+                double.swapaxes(0, 1),
+                single.swapaxes(0, 1) @ parts,
             )
-            for sign in signs
-        ]
+
+        for _ in in_threads(fill, blocks(size, images.size)):
+            pass
+        solved = [solve_dense(a, b.T).T for a, b in zip(matrices, loads, strict=True)]
         potentials = np.empty(velocities.shape, complex)
-        potentials[self.images] = np.tensordot(signs, parts, 1) / count
+        potentials[images] = np.tensordot(self._symmetry.characters.T, solved, 1)
+        if not np.isfinite(potentials).all():
+            raise StepError(
+                f"the solution is not finite at a wavenumber of {k:.4g} /m; do panels overlap?"
+            )
         return potentials
 
     def in_the_water(
         self, k: float, points: np.ndarray, velocities: np.ndarray, potentials: np.ndarray
     ) -> np.ndarray:
-        order, values = self.images.ravel(), []
-        for some in np.array_split(points, 1 + len(points) // 500):
-            single, double = self._matrices(some, self._whole, k, False)
-            values.append(single @ velocities[order] - double @ potentials[order])
-        return np.vstack(values)
+        order = self._order
+        return in_the_water(self._influence, k, points, velocities[order], potentials[order])

@@ -20,7 +20,12 @@ def _range(unit: str) -> Frequencies:
     return Frequencies(units.Quantity(unit, at_least=0, infinite=True))
 
 
-@step("bem.solve", one_of=[("mesh", "bodies"), ONE_OF], needs=["capytaine"], pieces=BY_FREQUENCY)
+@step(
+    "bem.solve",
+    one_of=[("mesh", "bodies"), ONE_OF],
+    needs=["capytaine", "numba"],
+    pieces=BY_FREQUENCY,
+)
 def solve(
     mesh: OneOrMany[kinds.Mesh] | None = None,
     omega: Annotated[list[float], _range("rad/s")] | None = None,
@@ -36,10 +41,11 @@ def solve(
     bodies: Bodies | None = None,
     size: units.Length | None = None,
     joined: bool = False,
+    green_function: Literal["tables", "capytaine"] = "tables",
     *,
     water: Water,
 ) -> kinds.Hydro:
-    """Diffraction and radiation by a panel method, on Capytaine's Green function.
+    """Diffraction and radiation by a panel method.
 
     Parameters
     ----------
@@ -57,7 +63,7 @@ def solve(
         Whether to close the waterplane against irregular frequencies; by default, near and above
         the first. The mesh's own panels in z = 0 are used if it has any.
     symmetry
-        Use the planes x = 0 and y = 0, if the panels are symmetric about them.
+        Use any upright mirror planes, or rotations about an upright axis, that the panels have.
     gauges
         Points x, y outside the bodies, at which to give the surface's elevation.
     modes
@@ -66,6 +72,8 @@ def solve(
         In place of a mesh: bodies of revolution as for cylinders.solve, and their panels' size.
     joined
         Treat the bodies as one rigid platform.
+    green_function
+        Our own tables, or Capytaine's, which is slower and serves as a check.
 
     Returns
     -------
@@ -87,6 +95,8 @@ def solve(
     Small waves and motions, no viscosity, no forward speed, and a level bed. Panels under a sixth
     of the wavelength, which is checked. Thin walls need panels no larger than their thickness.
     """
+    from wavestrain_plugins.loads.bem.green.influence import Tabulated
+    from wavestrain_plugins.loads.bem.green.stock import Stock
     from wavestrain_plugins.loads.bem.panel_method import solve_bodies, wet_bodies
 
     frequencies = wave_frequencies(omega, period, wavenumber, water)
@@ -96,8 +106,9 @@ def solve(
         raise InputError("they belong to one body; set joined: true", "modes")
     centres, directions = rotation_centres(rotation_center, len(hulls)), np.unique(wave_direction)
     points = np.pad(np.reshape(gauges or [], (-1, 2)), ((0, 0), (0, 1)))
+    green = Tabulated if green_function == "tables" else Stock
     return solve_bodies(
-        hulls, centres, frequencies, directions, water, lid, symmetry, points, modes
+        hulls, centres, frequencies, directions, water, lid, symmetry, points, modes, green
     )
 
 
