@@ -40,6 +40,21 @@ _FACTOR = r"[^\W\d]+(?:\^-?\d(?:\.5)?)?"
 _UNIT = re.compile(rf"(?:1/)?\(?{_FACTOR}(?:\)?[*/ ]\(?{_FACTOR}){{0,8}}\)?")
 _SPELLINGS = {"**": "^", "²": "^2", "³": "^3", "⁴": "^4", "·": "*", "°": "deg", "%": "percent"}
 _LARGEST = 1e30
+# The least size and the largest value of anything at sea, with room to spare.
+_PLAUSIBLE = {
+    "1": (1e-12, 1e12),
+    "m": (1e-7, 1e6),
+    "s": (1e-9, 1e11),
+    "m/s": (1e-6, 1e4),
+    "m/s^2": (1e-3, 1e4),
+    "rad": (1e-9, 1e3),
+    "rad/s": (1e-6, 1e7),
+    "kg": (1e-9, 1e13),
+    "kg/m": (1e-9, 1e10),
+    "kg/m^3": (1e-3, 1e7),
+    "Pa": (1e-6, 1e16),
+    "N": (1e-9, 1e18),
+}
 
 
 class DimensionError(InputError):
@@ -164,7 +179,16 @@ class Quantity:
             if bound is not None and not holds(float(bound)):
                 limit = readable(bound, self.unit)
                 raise InputError(f"found {shown(value)}; it must be {words} {limit}")
+        least, most = _PLAUSIBLE.get(self.unit, (0, _LARGEST))
+        if self.above == 0 and number < least:
+            raise InputError(f"found {shown(value)}; the least is {least:g} {self._suffix}")
+        if self.at_most is None and self.below is None and most < abs(number) < math.inf:
+            raise InputError(f"found {shown(value)}; the limit is {most:g} {self._suffix}")
         return number
+
+    @property
+    def _suffix(self) -> str:
+        return "in size" if self.unit == "1" else f"{self.unit}, so check its unit"
 
     def _split(self, value: object) -> tuple[float, str]:
         if getattr(value, "ndim", None) == 0 and hasattr(value, "attrs"):  # a result's scalar

@@ -116,9 +116,10 @@ def test_the_thresholds(depth, height):
     found = [surf.thresholds(SHIP, **fitted(depth, height, sign)) for sign in (0, -1, 1)]
     ours = [each.get(f"{name}_froude") for each in found for name in ("lower", "upper", "melnikov")]
     ours = [None if each is None else each.item() for each in ours[:5] + ours[6:8]]
-    assert ours == independent(
+    assert [each is None for each in ours] == [each is None for each in THRESHOLDS[depth, height]]
+    assert [each or 0 for each in ours] == independent(
         "surf.thresholds", "the seiner's Froude numbers, from fitted forces", "shooting"
-    ).approx(THRESHOLDS[depth, height], abs=2e-4)
+    ).approx([each or 0 for each in THRESHOLDS[depth, height]], abs=2e-4)
     assert (
         ("no lower threshold" in warned(found[0])) == (ours[0] is None) == (not found[0].has_lower)
     )

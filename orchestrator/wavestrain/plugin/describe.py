@@ -66,6 +66,12 @@ def unit_of(annotation: Any) -> str | None:
     return units.pop() if len(units) == 1 else None
 
 
+def choices(annotation: Any) -> list[str]:
+    """The fixed words that a parameter takes."""
+    literals = [part for part in _parts(annotation) if get_origin(part) is Literal]
+    return [str(word) for part in literals for word in get_args(part)]
+
+
 def nested_keys(annotation: Any, prefix: str) -> Iterator[tuple[str, str]]:
     """The dotted names and types of the keys inside a parameter that is a mapping."""
     for part in _parts(annotation):

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any
 
-from pydantic import BaseModel, ConfigDict, model_validator
+from pydantic import BaseModel, ConfigDict, field_validator, model_validator
 from pydantic_core import PydanticCustomError, core_schema
 
 from wavestrain.errors import InputError, shown, suggest
@@ -49,6 +49,13 @@ class Water(Options):
     density: Density = 1025.0
     depth: Annotated[float, Quantity("m", above=0, infinite=True)] = math.inf
     gravity: Annotated[float, Quantity("m/s^2", at_least=0)] = 9.81
+
+    @field_validator("gravity")
+    @classmethod
+    def _none_or_some(cls, gravity: float) -> float:
+        if 0 < gravity < 1e-3:
+            raise InputError(f"found {gravity:g} m/s^2; give 0, or at least 0.001")
+        return gravity
 
 
 @dataclass(frozen=True)

@@ -60,6 +60,9 @@ class Requirement:
     remedy: str
 
 
+type Form = str | Callable[[Mapping[str, Any]], str | None] | None
+
+
 class Step:
     """A function that takes datasets and parameters, and returns one dataset.
 
@@ -73,6 +76,8 @@ class Step:
         one_of: Iterable[Iterable[str]] = (),
         needs: Iterable[str | Requirement] = (),
         pieces: Pieces | None = None,
+        form: Form = None,
+        takes: Mapping[str, Sequence[str]] | None = None,
     ) -> None:
         if not _NAME.fullmatch(name):
             raise TypeError(f"a step's name is 'family.name' in lower case, not {name!r}")
@@ -82,6 +87,8 @@ class Step:
         self.one_of = [tuple(names) for names in one_of]
         self.needs = tuple(needs)
         self.pieces = pieces
+        self.takes = dict(takes or {})
+        self._form = form
         hints = get_type_hints(function, include_extras=True)
         made = [mark for mark in get_args(hints.get("return")) if isinstance(mark, Of)]
         if not made:
@@ -103,6 +110,11 @@ class Step:
     @functools.cached_property
     def documentation(self) -> Documentation:
         return parse_docstring(self.function.__doc__)
+
+    def form(self, given: Mapping[str, Any]) -> str | None:
+        """The form of its result, if the parameters as written tell it."""
+        stated = {name: value for name, value in given.items() if value is not None}
+        return self._form(stated) if callable(self._form) else self._form
 
     def missing_modules(self) -> list[str]:
         """Those of the step's needs that are not installed, or will not do."""
@@ -194,10 +206,16 @@ def step(
     one_of: Iterable[Iterable[str]] = (),
     needs: Iterable[str | Requirement] = (),
     pieces: Pieces | None = None,
+    form: Form = None,
+    takes: Mapping[str, Sequence[str]] | None = None,
 ) -> Callable[[Callable[..., xr.Dataset]], Step]:
     """Declare a function as the step ``name``.
 
     ``one_of`` lists sets of parameters of which exactly one must be given. ``needs`` names
     modules or requirements that may be absent, so that ``check`` can say so before anything runs.
+
+    ``form`` is that of the result, such as a load's "static", "transient" or "harmonic", or a
+    function that tells it from the parameters as written. ``takes`` lists the forms that a
+    parameter accepts, and ``check`` refuses any other.
     """
-    return lambda function: Step(name, function, one_of, needs, pieces)
+    return lambda function: Step(name, function, one_of, needs, pieces, form, takes)

@@ -9,6 +9,7 @@ import xarray as xr
 from wavestrain import InputError, progress, warn
 from wavestrain_plugins.sea.headings import direction_shares
 from wavestrain_plugins.sea.spectra import jonswap
+from wavestrain_plugins.sea.transfer import spline_weights
 
 _ORDERS = np.array([0, 1, 2, 4])
 _CHUNK = 4_000_000
@@ -37,12 +38,12 @@ class Seaways:
     def weights(self) -> np.ndarray:
         """(order, state, omega): moments per squared amplitude, taken as linear in omega."""
         fine = np.unique(np.linspace(self.omega[:-1], self.omega[1:], 41))
-        hats = np.array([np.interp(fine, self.omega, unit) for unit in np.eye(len(self.omega))])
+        hats = spline_weights(self.omega, fine, 1)
         densities = np.array(
             [np.interp(fine, *spectrum, left=0, right=0) for spectrum in self.spectra]
         )
         widths = np.convolve(np.diff(fine), [0.5, 0.5])
-        return (fine ** _ORDERS[:, None, None] * densities * widths) @ hats.T
+        return (fine ** _ORDERS[:, None, None] * densities * widths) @ hats
 
     def energy_outside(self) -> float:
         energy = np.array([np.trapezoid(density, omega) for omega, density in self.spectra])

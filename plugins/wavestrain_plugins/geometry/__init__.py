@@ -6,17 +6,15 @@ from pathlib import Path
 import wavestrain
 from wavestrain import figures, kinds
 from wavestrain_plugins.geometry.hull_steps import box, combine, cylinder, pipe, revolve
+from wavestrain_plugins.geometry.section_steps import circle, section, wedge
 from wavestrain_plugins.geometry.steps import (
-    circle,
     frame,
     girth,
     line,
     plate,
     prism,
     read,
-    section,
     wall,
-    wedge,
 )
 
 __all__ = [

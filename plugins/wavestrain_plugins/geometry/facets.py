@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from wavestrain import InputError
 from wavestrain.kinds import CellMesh
 from wavestrain_plugins.geometry.gmsh_session import element_blocks, gmsh_session, refuse_too_fine
 from wavestrain_plugins.geometry.outline import divisions
@@ -26,6 +27,13 @@ class Facet:
 def mesh_facets(facets: list[Facet], size: float) -> CellMesh:
     """Quadrilaterals on every piece that is four-sided, and triangles on the rest."""
     refuse_too_fine(sum(float(np.linalg.norm(facet.area_vector)) for facet in facets), size)
+    for facet in facets:
+        sides = np.linalg.norm(facet.corners - np.roll(facet.corners, 1, axis=0), axis=1)
+        if sides.min() < 1e-6 * size:
+            raise InputError(
+                f"a face of '{facet.groups[-1]}' is {sides.min():.2g} m wide, which is too narrow "
+                "to mesh; move its edges apart, or onto each other"
+            )
     # OpenCASCADE's tolerances are absolute, so work in units of the cell size.
     with gmsh_session() as gmsh:
         occ = gmsh.model.occ

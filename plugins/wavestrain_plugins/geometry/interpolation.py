@@ -1,5 +1,7 @@
 """Shape functions and quadrature on triangles and lines."""
 
+from functools import cache
+
 import numpy as np
 from numpy.polynomial import Polynomial, legendre
 
@@ -11,9 +13,15 @@ TRIANGLE_POINTS = np.vstack([a + (1 - 3 * a) * np.eye(3) for a in (_A, _B)])
 TRIANGLE_WEIGHTS = np.repeat([0.223381589678011, 1 / 3 - 0.223381589678011], 3)
 
 
+@cache
+def gauss(count: int) -> tuple[np.ndarray, np.ndarray]:
+    """Gauss-Legendre points and weights on [-1, 1]."""
+    return legendre.leggauss(count)
+
+
 def gauss_points(count: int) -> tuple[np.ndarray, np.ndarray]:
-    """Gauss-Legendre points and weights on [0, 1]."""
-    points, weights = legendre.leggauss(count)
+    """The same on [0, 1]."""
+    points, weights = gauss(count)
     return (points + 1) / 2, weights / 2
 
 

@@ -24,6 +24,7 @@ from wavestrain_plugins.geometry.formats.panel_files import (
 from wavestrain_plugins.geometry.formats.raw import RawMesh
 from wavestrain_plugins.geometry.formats.stl import read_stl
 from wavestrain_plugins.geometry.formats.vtk import read_vtk
+from wavestrain_plugins.geometry.gmsh_session import MAX_CELLS
 from wavestrain_plugins.geometry.repair import Repaired, repair
 
 _STEP = (".step", ".stp")
@@ -86,6 +87,8 @@ def sound_mesh(
     flip: bool,
 ) -> tuple[Repaired, np.ndarray, np.ndarray]:
     """The placed and repaired mesh, with the file's numbers for the original points and cells."""
+    if len(raw.cells) > MAX_CELLS:
+        raise InputError(f"{raw.path} has {len(raw.cells):,} cells; the limit is {MAX_CELLS:,}")
     _account_for_elements(raw, {name.lower() for name in ignore})
     mesh, node_ids, cell_ids = raw.numbered()
     if units is None:

@@ -1,14 +1,14 @@
-"""The geometry steps."""
+"""The geometry steps for panels, frames and mesh files."""
 
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import numpy as np
 import xarray as xr
-from pydantic import AfterValidator, BeforeValidator, Field, WithJsonSchema
+from pydantic import BeforeValidator, WithJsonSchema
 
-from wavestrain import File, InputFile, OneOrMany, kinds, step, units
+from wavestrain import File, OneOrMany, kinds, step, units
 from wavestrain_plugins.geometry.formats.includes import included_files
 from wavestrain_plugins.geometry.frames import (
     Elements,
@@ -18,23 +18,10 @@ from wavestrain_plugins.geometry.frames import (
     line_mesh,
     name_members,
 )
-from wavestrain_plugins.geometry.outline import Outline, circle_outline, outline_from_offsets
+from wavestrain_plugins.geometry.outline import Outline
+from wavestrain_plugins.geometry.parameters import LengthUnit, listed
 from wavestrain_plugins.geometry.rotation import Rotation
 from wavestrain_plugins.geometry.stiffeners import Stiffeners
-
-
-def _length_unit(unit: str) -> str:
-    units.conversion(unit, "m")
-    return unit
-
-
-LengthUnit = Annotated[str, AfterValidator(_length_unit)]
-Label = Annotated[str, Field(coerce_numbers_to_str=True)]
-
-
-def listed(value: Any) -> list[Any]:
-    """A parameter that is nothing, one thing or a list, as a list."""
-    return value if isinstance(value, list) else [] if value is None else [value]
 
 
 def mesh_result(mesh: kinds.CellMesh) -> xr.Dataset:
@@ -42,88 +29,6 @@ def mesh_result(mesh: kinds.CellMesh) -> xr.Dataset:
         point_count=kinds.variable((), len(mesh.points), "1"),
         cell_count=kinds.variable((), len(mesh.cells), "1"),
     )
-
-
-@step("geometry.wedge")
-def wedge(
-    deadrise: Annotated[float, units.Quantity("rad", above=0, below=np.pi / 2)],
-    half_beam: units.Length,
-) -> kinds.Section:
-    """A symmetric wedge, with its keel at the origin.
-
-    Parameters
-    ----------
-    deadrise
-        Angle of the bottom to the horizontal.
-    half_beam
-        Horizontal distance from the keel to the chine.
-
-    Returns
-    -------
-    half_beam : m
-    height : m
-    girth : m
-        Length of the half section.
-    """
-    points = np.array([[0, 0], [half_beam, half_beam * np.tan(deadrise)]])
-    return Outline(points, np.ones(2, bool)).to_dataset()
-
-
-@step("geometry.circle")
-def circle(radius: units.Length) -> kinds.Section:
-    """A circle, with its lowest point at the origin.
-
-    Parameters
-    ----------
-    radius
-        Its radius. The half section runs from the bottom to the top.
-
-    Returns
-    -------
-    half_beam : m
-    height : m
-    girth : m
-        Length of the half section.
-    """
-    return circle_outline(radius).to_dataset()
-
-
-@step("geometry.section", one_of=[("points", "file")])
-def section(
-    points: Annotated[list[tuple[units.Coordinate, units.Coordinate]], Field(min_length=2)]
-    | None = None,
-    file: InputFile | None = None,
-    units: LengthUnit = "m",
-    station: Label | None = None,
-    x: units.Coordinate | None = None,
-) -> kinds.Section:
-    """Half a section from its offsets, joined by straight lines.
-
-    Parameters
-    ----------
-    points
-        Pairs of half breadth y and height z, from the keel.
-    file
-        A table with the columns y and z, and station or x if it holds several sections; or a
-        PDSTRIP section file.
-    units
-        The file's unit of length, where its header names none.
-    station
-        Which section of the file: its label, or its number counted from 1.
-    x
-        Which section of the file, by position.
-
-    Returns
-    -------
-    half_beam : m
-    height : m
-    girth : m
-        Length of the half section.
-    """
-    from wavestrain_plugins.geometry.offsets import read_offsets
-
-    offsets = read_offsets(file, units, station, x) if file else np.array(points)
-    return outline_from_offsets(offsets).to_dataset()
 
 
 @step("geometry.plate")

@@ -1,8 +1,9 @@
 """Steps for loads that the user states."""
 
+from collections.abc import Mapping
 from itertools import repeat
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
 import xarray as xr
@@ -10,7 +11,7 @@ from pydantic import AfterValidator, Field
 
 from wavestrain import File, InputError, OneOrMany, Options, Water, kinds, step, units
 from wavestrain.kinds import CellMesh, variable
-from wavestrain_plugins.geometry.steps import Label, LengthUnit, listed
+from wavestrain_plugins.geometry.parameters import Label, LengthUnit, listed
 from wavestrain_plugins.loads.formats.series import series_files
 from wavestrain_plugins.loads.sections import section_mesh
 from wavestrain_plugins.loads.variation import History, varied
@@ -19,7 +20,13 @@ from wavestrain_plugins.sea.frequencies import Omegas, Periods
 ForcePerLength = Annotated[float, units.Quantity("N/m")]
 
 
-@step("load.uniform")
+def _form(given: Mapping[str, Any]) -> str:
+    if "history" in given:
+        return "transient"
+    return "harmonic" if given.keys() & {"omega", "period"} else "static"
+
+
+@step("load.uniform", form=_form)
 def uniform(
     mesh: kinds.Mesh,
     pressure: units.Pressure,
@@ -67,7 +74,7 @@ def uniform(
     return load.assign(peak_pressure=variable((), np.abs(load["pressure"].values).max(), "Pa"))
 
 
-@step("load.line")
+@step("load.line", form=_form)
 def line(
     mesh: kinds.Mesh,
     force: tuple[ForcePerLength, ForcePerLength, ForcePerLength],
@@ -106,7 +113,7 @@ class PointForce(Options):
     force: tuple[units.Force, units.Force, units.Force]
 
 
-@step("load.point")
+@step("load.point", form=_form)
 def point(
     forces: OneOrMany[PointForce],
     history: History | None = None,

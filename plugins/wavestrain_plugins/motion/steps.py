@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Discriminator, Tag
 
 from wavestrain import OneOrMany, kinds, step, units
-from wavestrain_plugins.geometry.steps import listed
+from wavestrain_plugins.geometry.parameters import listed
 
 Inertia = Annotated[float, units.Quantity("kg m^2")]
 Matrix = list[OneOrMany[units.Number]]

@@ -142,7 +142,7 @@ def converge[T: Peaks](
     while (
         not count
         and 2 * wanted <= most
-        and system.modes(wanted).omega[wanted // 2 - 1 :][:1] < cutoff
+        and (system.modes(wanted).omega[wanted // 2 - 1 :][:1] < cutoff).any()
     ):
         wanted *= 2
     system.modes(wanted)

@@ -135,7 +135,7 @@ def modes(structure: kinds.Structure, count: ModeCount = 10) -> kinds.Modes:
     return natural_modes(structure, count)
 
 
-@step("response.static")
+@step("response.static", takes={"load": ("static", "transient")})
 @documented(parameters=_PARAMETERS, results=_RESULTS)
 def static(
     structure: kinds.Structure,
@@ -178,7 +178,7 @@ def static(
     return static_response(problem, inertia_relief)
 
 
-@step("response.harmonic")
+@step("response.harmonic", takes={"load": ("harmonic",)})
 @documented(parameters=_PARAMETERS, results=_RESULTS)
 def harmonic(
     structure: kinds.Structure,
@@ -231,7 +231,7 @@ def harmonic(
     return harmonic_response(problem, _damping(damping, rayleigh), modes, tolerance)
 
 
-@step("response.transient")
+@step("response.transient", takes={"load": ("static", "transient")})
 @documented(parameters=_PARAMETERS, results=_RESULTS)
 def transient(
     structure: kinds.Structure,

@@ -16,6 +16,16 @@ def wavenumber(omega: np.ndarray | float, depth: float, gravity: float) -> np.nd
     return root / depth
 
 
+def decay_rates(nu: float, depth: float, count: int) -> np.ndarray:
+    """The first roots k of -nu = k tan(k h), for nu = omega²/g: those of the evanescent modes."""
+    turns, load = np.pi * np.arange(1, count + 1), nu * depth
+    shift = np.arctan(load / turns)
+    for _ in range(4):
+        root = turns - shift
+        shift -= (shift - np.arctan(load / root)) / (1 - load / (root**2 + load**2))
+    return (turns - shift) / depth
+
+
 def frequency(k: np.ndarray, depth: float, gravity: float) -> np.ndarray:
     """The omega of each wavenumber, the limits of zero and infinity included."""
     return np.sqrt(gravity * k * (np.tanh(k * depth) if np.isfinite(depth) else 1))

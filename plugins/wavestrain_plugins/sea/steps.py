@@ -7,7 +7,7 @@ import xarray as xr
 from pydantic import Field
 
 from wavestrain import InputError, InputFile, Water, kinds, step, units
-from wavestrain_plugins.geometry.steps import Label
+from wavestrain_plugins.geometry.parameters import Label
 from wavestrain_plugins.sea.field import Current
 
 CurrentSpeed = Annotated[float, units.Quantity("m/s", at_least=0)]

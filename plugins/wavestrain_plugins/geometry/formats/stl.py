@@ -1,5 +1,6 @@
 """STL files, in text and binary. meshio's reader would lose the solids' names."""
 
+import re
 import struct
 from collections.abc import Iterator
 from pathlib import Path
@@ -20,7 +21,7 @@ def read_stl(path: Path) -> RawMesh:
         solids = [
             ("", np.frombuffer(content, record, count, 84)["corners"].reshape(-1, 3).astype(float))
         ]
-    elif b"\0" in content[80:] and not content.startswith((b"\xff\xfe", b"\xfe\xff")):
+    elif b"\0" in content[80:] and not re.search(rb"(?i)e\0n\0d\0s\0o\0l\0", content):  # UTF-16
         raise InputError(
             f"{path} announces {count:,} triangles but has {len(content):,} bytes; is it cut short?"
         )

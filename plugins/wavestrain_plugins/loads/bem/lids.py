@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from wavestrain import InputError
 from wavestrain_plugins.geometry.outline import divisions
 from wavestrain_plugins.geometry.panel_geometry import Panels
 from wavestrain_plugins.geometry.topology import components
@@ -43,6 +44,11 @@ def make_lid(hull: Panels) -> Panels:
             continue
         taken.append((low, high))
         size = min(1.5 * np.sqrt(hull.areas.mean()), (high - low).min() / 10)
+        if (count := (high - low).prod() / size**2) > 50_000:
+            raise InputError(
+                f"the lid would have {count:.2g} panels, since the hull is so flat; check its "
+                "draft, or set lid: false"
+            )
         x, y = (
             np.linspace(a + size / 5, b - size / 5, 2 * divisions((b - a) / 2, size) + 1)
             for a, b in zip(low, high, strict=True)

@@ -1,14 +1,15 @@
 """The steps for waves on large bodies."""
 
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 import numpy as np
 import xarray as xr
 from pydantic import Field
 
 from wavestrain import File, Frequencies, InputError, OneOrMany, Water, kinds, step, units
-from wavestrain_plugins.geometry.steps import Label, listed
+from wavestrain_plugins.geometry.parameters import Label, listed
 from wavestrain_plugins.geometry.upright_bodies import Bodies
 from wavestrain_plugins.loads.bem.companions import result_files
 from wavestrain_plugins.loads.bem.pieces import BY_FREQUENCY
@@ -196,7 +197,13 @@ def write(
     )
 
 
-@step("load.wave")
+def _form(given: Mapping[str, Any]) -> str | None:
+    if "sea" in given:
+        return "static" if "phase" in given else "transient"
+    return None if given.get("still_water") else "harmonic"
+
+
+@step("load.wave", form=_form)
 def wave(
     hydro: kinds.Hydro,
     motion: kinds.Motion | None = None,
@@ -266,7 +273,7 @@ def wave(
     return with_still_water(load, water_of(hydro)) if still_water else load
 
 
-@step("load.inertia")
+@step("load.inertia", form="harmonic")
 def inertia(
     motion: kinds.Motion, mesh: kinds.Mesh, body: Annotated[int, Field(ge=1, strict=True)] = 1
 ) -> kinds.PointLoad:

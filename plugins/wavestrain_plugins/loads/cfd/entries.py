@@ -8,7 +8,7 @@ import numpy as np
 import xarray as xr
 from scipy.ndimage import median_filter
 
-from wavestrain import ProgramError, Water, progress, warn
+from wavestrain import InputError, ProgramError, Water, progress, warn
 from wavestrain.kinds import variable
 from wavestrain.units import readable
 from wavestrain_plugins.geometry.outline import Outline
@@ -26,7 +26,7 @@ from wavestrain_plugins.loads.slamming.nonlinear.starts import widening_part
 
 _NUMBER = r"([-+\d.e]+|-?nan|-?inf)"
 _RESOLVED = 20  # wet cells, below which a peak is too narrow for the mesh
-_MOST_INSTANTS = 800
+_MOST_INSTANTS, _MOST_STEPS = 800, 200_000
 
 
 @dataclass
@@ -102,6 +102,12 @@ def viscous_entry(
     end, wet, travel = _planned(outline, entry)
     entry, size = replace(entry, duration=entry.duration or end), wet / along
     entry = replace(entry, gap=min(2 * size, entry.speed**2 / (4 * entry.gravity or 1e-300)))
+    if (count := entry.duration / entry.longest_step(size)) > _MOST_STEPS:
+        raise InputError(
+            f"{readable(entry.duration, 's')} would take {count:.2g} time steps, and the limit is "
+            f"{_MOST_STEPS:,}; give a shorter one",
+            "duration",
+        )
     # The water moves by the last step's flux, so it misses the first step, and starts that much up.
     level = entry.gap - entry.longest_step(size) * entry.first_speed
     around, case = surroundings(outline, wet, travel, size, level), Case.new("slam")

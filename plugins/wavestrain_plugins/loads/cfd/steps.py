@@ -22,11 +22,11 @@ time_limit
 """
 
 
-@step("slam.openfoam", needs=[OPENFOAM])
+@step("slam.openfoam", needs=[OPENFOAM], form="transient")
 @documented(running=_RUNNING, results=slams.RESULTS)
 def water_entry(
     section: kinds.Section,
-    speed: units.Speed,
+    speed: Annotated[float, units.Quantity("m/s", at_least=0.01)],
     mass: units.MassPerLength | None = None,
     duration: units.Duration | None = None,
     gravity: bool | None = None,

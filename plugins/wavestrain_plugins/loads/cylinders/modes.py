@@ -7,13 +7,9 @@ import numpy as np
 from numpy.polynomial import legendre
 from scipy.special import ive
 
+from wavestrain_plugins.geometry.interpolation import gauss
 from wavestrain_plugins.loads.cylinders import bessel
-from wavestrain_plugins.sea.dispersion import wavenumber
-
-
-@cache
-def gauss(count: int) -> tuple[np.ndarray, np.ndarray]:
-    return legendre.leggauss(count)
+from wavestrain_plugins.sea.dispersion import decay_rates, wavenumber
 
 
 @cache
@@ -33,14 +29,10 @@ class Layer:
 
     @cached_property
     def wavenumbers(self) -> np.ndarray:
-        height, turns = self.top - self.bottom, np.pi * np.arange(1, self.count)
-        if not self.nu:  # the first stands for zero, where I and K become powers of r
-            return np.r_[1e-8, turns] / height
-        shift, load = np.arctan(self.nu * height / turns), self.nu * height
-        for _ in range(4):
-            root = turns - shift
-            shift -= (shift - np.arctan(load / root)) / (1 - load / (root**2 + load**2))
-        return np.r_[wavenumber(np.sqrt(self.nu), height, 1), (turns - shift) / height]
+        height = self.top - self.bottom
+        # Under a rigid face the first stands for zero, where I and K become powers of r.
+        first = wavenumber(np.sqrt(self.nu), height, 1) if self.nu else 1e-8 / height
+        return np.r_[first, decay_rates(self.nu, height, self.count - 1)]
 
     @cached_property
     def _norms(self) -> np.ndarray:

@@ -99,6 +99,8 @@ def near_trapping(
         raise InputError(
             f"the search would take over {MAX_SAMPLES:,} frequencies; narrow its range"
         )
+    if (size := span.max() * layout.radii.max()) > 100:
+        raise InputError(f"ka reaches {size:.3g}, and the limit is 100; search longer waves")
     edges, windows = np.linspace(span.min(), span.max(), count + 1), []
     with threadpool_limits(1 if len(layout.columns) < 30 else None, "blas"):
         for i in range(count):

@@ -11,8 +11,9 @@ from itertools import pairwise
 
 import numpy as np
 
+from wavestrain_plugins.geometry.interpolation import gauss
 from wavestrain_plugins.loads.cylinders.bessel import Radial
-from wavestrain_plugins.loads.cylinders.modes import Layer, gauss
+from wavestrain_plugins.loads.cylinders.modes import Layer
 from wavestrain_plugins.loads.cylinders.staircases import Cell
 
 SURGE, HEAVE, PITCH = range(3)

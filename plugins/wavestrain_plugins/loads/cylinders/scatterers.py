@@ -10,6 +10,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
+from wavestrain import InputError
 from wavestrain_plugins.geometry.meridians import Meridian
 from wavestrain_plugins.loads.cylinders.modes import Layer
 from wavestrain_plugins.loads.cylinders.rings import Ring, closed_ring
@@ -22,6 +23,7 @@ from wavestrain_plugins.loads.cylinders.staircases import (
 )
 
 _DENSE = 250
+_MOST_TERMS = 1_000_000
 _REACH = 0.8  # the last mode, over the wavenumber of the finest polynomial
 _STEP = 0.25  # the size of a step, over the radius
 
@@ -67,6 +69,12 @@ class _Stairs:
                 int(reach * (cell.top - cell.bottom) / np.pi) + 4,
                 2 * plan.incoming * (cell.outer == np.inf),
             )
+            if count > _MOST_TERMS or count * starts[-1] > 200 * _MOST_TERMS:
+                raise InputError(
+                    f"a radius, draft or step is too small against {plan.depth:.3g} m of water, "
+                    f"and would need {count:,} terms; check its unit, or leave that detail out",
+                    "bodies",
+                )
             layer = Layer(cell.bottom, cell.top, 0 if cell.top else nu, count)
             sides = tuple(tuple(spans[j] for j in side) for side in own)
             ring = (closed_ring if cell.top else Ring)(

@@ -1,14 +1,25 @@
 """The Morison step."""
 
-from typing import Annotated, Literal
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal
 
 from wavestrain import InputError, PerGroup, Water, kinds, step, units
-from wavestrain_plugins.sea.frequencies import Omegas, Periods, Wavenumbers, wave_frequencies
+from wavestrain_plugins.sea.frequencies import (
+    ONE_OF,
+    Omegas,
+    Periods,
+    Wavenumbers,
+    wave_frequencies,
+)
 
 Coefficient = PerGroup[Annotated[float, units.Quantity("1", at_least=0)]]
 
 
-@step("load.morison")
+def _form(given: Mapping[str, Any]) -> str:
+    return "harmonic" if given.keys() & set(ONE_OF) else "transient"
+
+
+@step("load.morison", form=_form)
 def morison(
     mesh: kinds.Mesh,
     sea: kinds.Sea,

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from wavestrain_plugins.sea.dispersion import group_factor
+from wavestrain_plugins.sea.dispersion import decay_rates, group_factor
 
 
 @dataclass(frozen=True)
@@ -18,11 +18,7 @@ class Layer:
 
     @cached_property
     def decays(self) -> np.ndarray:
-        whole, nu = np.pi * np.arange(1, self.count + 1), self.k * np.tanh(self.k * self.depth)
-        root, h = whole.copy(), nu * self.depth
-        for _ in range(8):
-            root -= (root - whole + np.arctan(h / root)) / (1 - h / (root**2 + h**2))
-        return root / self.depth
+        return decay_rates(self.k * np.tanh(self.k * self.depth), self.depth, self.count)
 
     def profile(self, z: np.ndarray) -> np.ndarray:
         """The wave's, which is 1 at the surface."""

@@ -32,7 +32,7 @@ def _wave(
     return water.depth if on_bed else draft or 0, k
 
 
-@step("runup.plate", one_of=[ONE_OF])
+@step("runup.plate", one_of=[ONE_OF], form="harmonic")
 @documented(wave=_WAVE)
 def plate(
     width: units.Length,
@@ -99,7 +99,7 @@ def plate(
     return plate_runup(width / 2, draft, k, third, faces == "both", flat, water)
 
 
-@step("runup.ellipse", one_of=[ONE_OF])
+@step("runup.ellipse", one_of=[ONE_OF], form="harmonic")
 @documented(wave=_WAVE)
 def ellipse(
     semi_axes: tuple[units.Length, units.Length],
@@ -142,7 +142,7 @@ def ellipse(
     return ellipse_runup(semi_axes, draft, k, np.unique(wave_direction), water)
 
 
-@step("runup.reaction")
+@step("runup.reaction", form="harmonic")
 def reaction(
     load: kinds.Pressure,
     modes: kinds.Modes,

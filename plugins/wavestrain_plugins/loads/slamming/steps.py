@@ -28,7 +28,7 @@ duration : s
 """
 
 
-@step("slam.wagner")
+@step("slam.wagner", form="transient")
 @documented(results=RESULTS)
 def wagner(
     section: kinds.Section,
@@ -80,7 +80,7 @@ def wagner(
     return water_entry(outline, model, speed, mass, duration, water.density, weight, cells)
 
 
-@step("slam.bem")
+@step("slam.bem", form="transient")
 @documented(results=RESULTS)
 def bem(
     section: kinds.Section,
@@ -145,7 +145,7 @@ def bem(
     return nonlinear_entry(outline, speed, mass, duration, water, cells, refinement, separation)
 
 
-@step("slam.similarity")
+@step("slam.similarity", form="transient")
 @documented(results=RESULTS)
 def similar(
     section: kinds.Section,

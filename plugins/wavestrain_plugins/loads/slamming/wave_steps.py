@@ -10,7 +10,7 @@ from wavestrain_plugins.geometry.hull_steps import Centre, Distance
 Share = Annotated[float, units.Quantity("1", above=0, at_most=1)]
 
 
-@step("slam.steep_wave", one_of=[("radius", "semi_axes")])
+@step("slam.steep_wave", one_of=[("radius", "semi_axes")], form="transient")
 def steep_wave(
     speed: units.Speed,
     radius: units.Length | None = None,
@@ -75,7 +75,7 @@ def steep_wave(
     )
 
 
-@step("slam.breaking_wave")
+@step("slam.breaking_wave", form="transient")
 def breaking_wave(
     speed: units.Speed,
     crest: Distance,

@@ -6,7 +6,7 @@ from pydantic import Field, model_validator
 
 from wavestrain import InputError, OneOrMany, Options, Water, documented, kinds, step, units
 from wavestrain_plugins.geometry.hull_steps import Centre
-from wavestrain_plugins.geometry.steps import listed
+from wavestrain_plugins.geometry.parameters import listed
 
 Pull = Annotated[float, units.Quantity("N", above=0)]
 Weight = Annotated[float, units.Quantity("N/m", above=0)]

@@ -11,6 +11,7 @@ from scipy.integrate import odeint, solve_ivp
 from scipy.optimize import brentq
 
 from wavestrain import InputError, StepError
+from wavestrain_plugins.geometry.interpolation import gauss
 from wavestrain_plugins.motion.surfing.steps import Ship
 
 
@@ -157,7 +158,7 @@ class Surge:
         """From the energy balance along the undamped orbit of the first harmonic, as in IMO's
         rule."""
         fastest = 2 * math.sqrt(abs(self.sines[0]) * self.length / (2 * math.pi * self.ship.mass))
-        nodes, weights = np.polynomial.legendre.leggauss(24)
+        nodes, weights = gauss(24)
         speeds, (square, mixed, _) = -fastest * np.cos(np.pi / 2 * nodes), self.ship.thrust
         drag = float(weights @ [self.excess(0, speed) for speed in speeds]) / 2
         return _larger_root(square, mixed * (self.celerity + float(weights @ speeds) / 2), drag)

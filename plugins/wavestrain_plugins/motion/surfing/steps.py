@@ -16,7 +16,7 @@ from wavestrain import (
     step,
     units,
 )
-from wavestrain_plugins.geometry.steps import LengthUnit, listed
+from wavestrain_plugins.geometry.parameters import LengthUnit, listed
 
 Froude = Annotated[float, units.Quantity("1", at_least=0, at_most=3)]
 Lengths = Annotated[list[float], Frequencies(units.Quantity("m", above=0))]
@@ -126,7 +126,7 @@ def force(
     return surge_force(ship, Wave(wavelength, height, theory == "stokes2", water))
 
 
-@step("surf.load")
+@step("surf.load", form="static")
 def load(
     force: kinds.Table,
     position: units.Coordinate | None = None,

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from wavestrain import InputError
 from wavestrain_plugins.response.transfer.lines import (
     gather_on_members,
     transfer_lines,
@@ -27,10 +28,12 @@ def transfer(load: Load, target: Target, max_gap: float | None, partial: bool) -
     on_lines = load.mesh.is_line[load.active] if load.kind == "pressure" else np.ones(1, bool)
     if on_lines.all() and not load.along_section:
         return transfer_lines(load, target, max_gap)
-    if (
-        not len(target.faces)
-        and not load.along_section
-        and (load.reach or not target.member_width.any())
-    ):
-        return gather_on_members(load, target, max_gap)
+    if not len(target.faces) and not load.along_section:
+        if not target.member_width.any():
+            return gather_on_members(load, target, max_gap)
+        if load.reach:  # a stiffener on the struck wall, or else the pile within it
+            try:
+                return transfer_surface(load, target, max_gap, partial)
+            except InputError:
+                return gather_on_members(load, target, max_gap)
     return transfer_surface(load, target, max_gap, partial)

@@ -38,7 +38,8 @@ class _Tube:
         nodes = np.full((len(stations), len(angles)), -1)
         if nodes.size == len(x):
             nodes[station, around] = np.arange(len(x))
-        if nodes.min() < 0 or min(nodes.shape) < 3 or np.abs(radii / middle - 1).max() > 0.01:
+        off = np.abs(radii / middle - 1).max() - (1 / np.sinc(1 / len(angles)) - 1)  # as a polygon
+        if nodes.min() < 0 or min(nodes.shape) < 3 or off > 0.01:
             raise InputError(
                 f"give a geometry.pipe with the riser's diameters, {pipe.outer_diameter:g} and "
                 f"{pipe.inner_diameter:g} m",

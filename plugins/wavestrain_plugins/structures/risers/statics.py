@@ -52,8 +52,8 @@ class Layout:
         stretched = self.length * (1 + tension / self.pipe.axial_stiffness)
         if tension > _MOST_STRAIN * self.pipe.axial_stiffness:
             raise InputError(f"it would stretch the pipe by over {_MOST_STRAIN:.0%}", "top_tension")
-        least = self.top_tension(0)
-        if self.length < self.height and (stretched <= self.height or least >= tension):
+        least = self.top_tension(0) if stretched > self.height else tension
+        if self.length < self.height and least >= tension:
             raise InputError(
                 f"a riser of {self.length:g} m is too short to reach the bed, {self.height:g} m "
                 "below its top; lengthen it",
