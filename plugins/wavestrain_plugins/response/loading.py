@@ -95,13 +95,16 @@ def real_cases(cases: np.ndarray, sizes: np.ndarray) -> np.ndarray:
     return np.vstack([scaled.real, scaled.imag])
 
 
-def _compress(values: np.ndarray, operator: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _compress(values: np.ndarray, operator: sparse.csr_array) -> tuple[np.ndarray, np.ndarray]:
     """``values`` as ``factors @ patterns.T``, keeping what matters once ``operator`` has acted.
 
     A thousand instants of a slam span only as many shapes as the structure can tell apart.
     """
     cases, triangle = np.eye(len(values)), values
-    if len(values) > values.shape[1]:
+    if 0 < len(felt := np.unique(operator.nonzero()[0])) < 0.8 * min(values.shape):
+        cases = np.linalg.qr((operator[felt] @ values.T).T)[0]  # a small structure tells few apart
+        triangle = cases.T @ values
+    elif len(values) > values.shape[1]:
         cases, triangle = np.linalg.qr(values)
     strength, mixes = np.linalg.eigh(triangle @ ((operator.T @ operator) @ triangle.T))
     kept = (

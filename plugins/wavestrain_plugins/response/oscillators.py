@@ -14,7 +14,7 @@ def oscillate(
     slow = omega**2 / fast
     split = np.where(root == 0, -1e-30, fast - slow)
     coordinates = np.zeros_like(static)
-    q, rate = coordinates[0], coordinates[0]
+    state = np.zeros((2, len(omega)))
     for first in range(0, len(time) - 1, _CHUNK):
         part = slice(first, first + _CHUNK + 1)
         step = np.diff(time[part])[:, None]
@@ -23,13 +23,37 @@ def oscillate(
         start, stop = (
             ends - 2 * zeta / omega * slope for ends in (static[part][:-1], static[part][1:])
         )
-        decay = np.exp(slow * step)
-        kick = decay * np.expm1(split * step) / split  # displacement per initial velocity
-        stay, keep, kick = (decay - slow * kick).real, (decay + fast * kick).real, kick.real
-        pull = omega**2 * kick
-        for i in range(len(step)):
-            offset, drift = q - start[i], rate - slope[i]
-            q = stop[i] + stay[i] * offset + kick[i] * drift
-            rate = slope[i] + keep[i] * drift - pull[i] * offset
-            coordinates[first + i + 1] = q
+        lengths, which = np.unique(step, return_inverse=True)  # an even grid has few
+        decay = np.exp(slow * lengths[:, None])
+        kick = decay * np.expm1(split * lengths[:, None]) / split  # per initial velocity
+        stay, keep, kick = (
+            each.real[which.ravel()] for each in (decay - slow * kick, decay + fast * kick, kick)
+        )
+        free = np.array([[stay, kick], [-(omega**2) * kick, keep]])
+        states = _marched(
+            free, np.array([stop, slope]) - free[:, 0] * start - free[:, 1] * slope, state
+        )
+        coordinates[first + 1 : part.stop], state = states[0], states[:, -1]
     return coordinates
+
+
+def _marched(free: np.ndarray, forced: np.ndarray, state: np.ndarray) -> np.ndarray:
+    """Each state (2, step, mode) is ``free`` (2, 2, step, mode) times the last, plus ``forced``.
+
+    Blocks of steps are marched side by side and then joined, which keeps the loops short.
+    """
+    count, modes = forced.shape[1:]
+    size = int(np.sqrt(count))
+    maps = np.zeros((2, 3, count + -count % size, modes))
+    maps[:, :2, :count], maps[:, 2, :count] = free, forced
+    maps = maps.reshape(2, 3, -1, size, modes)
+    for i in range(1, size):
+        step, before = maps[..., i, :], maps[..., i - 1, :]
+        since = step[:, :1] * before[0] + step[:, 1:2] * before[1]
+        since[:, 2] += step[:, 2]
+        step[:] = since
+    states = np.empty_like(maps[:, 0])
+    for i in range(states.shape[1]):
+        states[:, i] = maps[:, 0, i] * state[0] + maps[:, 1, i] * state[1] + maps[:, 2, i]
+        state = states[:, i, -1]
+    return states.reshape(2, -1, modes)[:, :count]

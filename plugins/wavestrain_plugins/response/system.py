@@ -167,8 +167,10 @@ class System:
 
         mass, inverse = operator(self.mass), operator(self.flexibility)
         start = inverse @ (mass @ self._random()[self._heavy])
+        # Like plate fields have nearly equal frequencies, which a few more vectors tell apart.
+        options = {"ncv": min(2 * count + 24, len(start)), "v0": start, "tol": 1e-9}
         try:  # with OPinv given, the first argument only tells the size
-            squares, shapes = eigsh(mass, count, mass, sigma=0, OPinv=inverse, v0=start, tol=1e-9)
+            squares, shapes = eigsh(mass, count, mass, sigma=0, OPinv=inverse, **options)
         except ArpackError as error:
             raise StepError(f"the lowest {count} modes did not converge: {error}") from error
         order = np.argsort(squares)

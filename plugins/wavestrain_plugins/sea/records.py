@@ -46,6 +46,8 @@ def read_spectrum(path: Path, record: str | None) -> tuple[np.ndarray, np.ndarra
             f"{path}:1: its columns are not frequencies; sea.scatter reads a file of wave heights"
         )
     omega = 2 * np.pi * np.array(hertz, dtype=float)
+    if len(omega) < 3 or np.diff(omega, prepend=0).min() <= 0:
+        raise InputError(f"{path}:1: it needs three or more frequencies, positive and rising")
     whole = np.flatnonzero(((densities >= 0) & (densities < 999)).all(axis=1))
     if record is None:
         chosen = whole[np.trapezoid(densities[whole], omega).argsort()[-1:]]

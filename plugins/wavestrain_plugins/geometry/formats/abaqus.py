@@ -81,11 +81,12 @@ def read_abaqus(path: Path) -> RawMesh:
         elif block.keyword == "instance":
             instance, current = block, RawMesh(path)
         elif block.keyword == "endinstance" and instance:
-            part = current if current.cells else parts.get(instance.option("part").lower())
+            own = current.cells and current is not whole
+            part = current if own else parts.get(instance.option("part").lower())
             if part is None:
                 raise InputError(f"{instance.where}: there is no part '{instance.option('part')}'")
             offsets[instance.option("name").lower()] = _place(whole, part, instance)
-            current = whole
+            instance, current = None, whole
         elif block.keyword == "endpart":
             current = whole
         elif block.keyword == "node":
@@ -175,7 +176,7 @@ def _read_set(raw: RawMesh, block: _Block, offsets: tuple[int, int]) -> None:
             if word.isdecimal():
                 group.append(int(word) + offset)
             elif word.lower() in map(str.lower, groups):
-                group += list(_named(groups, word))
+                group[:] = dict.fromkeys(group + _named(groups, word))  # sets may nest without end
             else:
                 raise InputError(
                     f"{where}: '{word}' is neither a number nor a set that is defined above"

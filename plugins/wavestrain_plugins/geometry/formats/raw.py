@@ -45,6 +45,8 @@ class RawMesh:
         cell_index = {number: i for i, number in enumerate(self.cells)}
         cells = np.full((len(self.cells), 4), -1)
         for i, (number, corners) in enumerate(self.cells.items()):
+            if len(corners) < 2:
+                raise InputError(f"{self.path}: element {number} has {len(corners)} nodes")
             try:
                 cells[i, : len(corners)] = [node_index[node] for node in corners]
             except KeyError as error:

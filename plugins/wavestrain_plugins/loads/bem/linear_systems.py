@@ -45,7 +45,11 @@ def gmres(matrix: np.ndarray, loads: np.ndarray, most: int) -> np.ndarray | None
         hessenberg[:, j + 1, j] = length = np.maximum(np.linalg.norm(new[:, 0], axis=1), 1e-20)
         normal[:, j + 1] = -(normal[:, : j + 1] * hessenberg[:, : j + 1, j]).sum(axis=1) / length
         passes += active
-        active &= _TOLERANCE * np.linalg.norm(normal, axis=1) < 1
+        gained = np.linalg.norm(normal, axis=1)
+        active &= _TOLERANCE * gained < 1
+        # At under half the pace that is needed, as with a resonant gap, factorising will win.
+        if j == most // 5 and (gained[active] < _TOLERANCE ** (-(j + 1) / most / 2)).any():
+            return None
         basis[active, j + 1] = new[active, 0] / length[active, None]
     if active.any() or not np.isfinite(hessenberg).all():
         return None

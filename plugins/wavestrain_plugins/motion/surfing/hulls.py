@@ -143,6 +143,12 @@ def from_bonjean(path: Path, draft: list[float]) -> Hull:
     x, heights, given = (
         table.numbers(columns[k], u) for k, u in zip(_BONJEAN, ("m", "m", "m^2"), strict=True)
     )
+    if given.max() > 1e6:
+        raise InputError(
+            f"{path}:{table.lines[given.argmax()]}: no hull has a section of {given.max():g} m^2; "
+            "state the unit, as in 'area (mm^2)'",
+            "bonjean",
+        )
     places, levels, areas = np.unique(x), [], []
     for place in places:
         rows = np.flatnonzero(x == place)
@@ -156,7 +162,8 @@ def from_bonjean(path: Path, draft: list[float]) -> Hull:
             )
         if area[0] > 0:
             bottom = z[0] - area[0] * (z[1] - z[0]) / max(area[1] - area[0], 1e-300)
-            z, area = np.r_[max(bottom, 0) if z[0] > 0 else z[0] - 1e-6, z], np.r_[0, area]
+            bottom = min(max(bottom, 0), z[0] - 1e-6)
+            z, area = np.r_[bottom, z], np.r_[0, area]
         levels.append(np.linspace(z[0], z[-1], _LEVELS))
         areas.append(PchipInterpolator(z, area)(levels[-1]))
     return _placed(places, levels, areas, draft)
