@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Installs into an empty environment outside the checkout, and there runs examples and a new plugin.
 # `check-install.sh wheel` builds a wheel; `check-install.sh git` installs HEAD by its git URL.
+# Given a folder as well, it runs every example, each with an empty cache, and keeps the results there.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 work=$(mktemp -d)
@@ -21,6 +22,11 @@ for example in wedge-panel three-faced-section; do
   env/bin/wavestrain new "$example"
   env/bin/wavestrain run "$example.yaml"
   test -s "results/$example/report.html"
+done
+for file in ${2:+"$root"/workflows/*.yaml}; do
+  example=$(basename "$file" .yaml)
+  env/bin/wavestrain new "$example" "all/$example"
+  WAVESTRAIN_CACHE="$work/cache/$example" env/bin/wavestrain run "all/$example/$example.yaml" --out "$2/$example"
 done
 env/bin/wavestrain new plugin my-loads
 env/bin/python -m pip install --quiet ./my-loads

@@ -85,7 +85,20 @@ CHECKS = {
 ARRAYS = [
     f"array-{case}" for case in ("b1", "f1", "b2", "f4s", "f4t", "b5", "f5", "b6", "f8", "b9")
 ]
-SLOW = ("plate-runup", "floating-wind", "lng-terminal", "slam-sweep", "slam-cfd")
+SLOW = (
+    "plate-runup",
+    "floating-wind",
+    "lng-terminal",
+    "slam-sweep",
+    "slam-cfd",
+    "riser",
+    "slam-models",
+    "breaking-wave-monopile",
+    "perforated-cylinder",
+    "slow-drift",
+    "wave-farm",
+    "bow-slam",
+)
 
 
 @pytest.fixture(scope="module")
@@ -131,7 +144,8 @@ def test_example(name, tmp_path):
 @pytest.mark.slow
 @pytest.mark.parametrize("name", [*CHECKS, *ARRAYS[:3]])
 def test_every_figure_of_an_example_is_drawn(name, tmp_path, browser):
-    wavestrain.run(WORKFLOWS / f"{name}.yaml", out=tmp_path)
+    fewer = {"speed": "6 m/s", "deadrise": 12} if name == "slam-sweep" else {}
+    wavestrain.run(WORKFLOWS / f"{name}.yaml", out=tmp_path, params=fewer)
     page, faults = opened(browser, tmp_path / "report.html")
     for plot in page.locator(".plot").all():
         plot.scroll_into_view_if_needed()

@@ -1,20 +1,108 @@
 """The manual's code runs, its links lead somewhere, and its step reference is current."""
 
 import math
+import os
 import re
+import shlex
 import subprocess
 import sys
+import tomllib
+import types
+from pathlib import Path
 
+import distributed
 import pytest
+from ruamel.yaml import YAML
 
 import wavestrain
-from helpers import ROOT, WATER
+from helpers import ROOT, WATER, WORKFLOWS, geometry
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
-def block(page, language):
-    return re.search(rf"```{language}\n(.*?)```", (ROOT / page).read_text(), re.S)[1]
+# The snippets that the tests below run.
+SNIPPETS = {
+    "README.md": "sh yaml sh",
+    "cases.md": "yaml text py",
+    "floating.md": "python",
+    "index.md": "sh",
+    "plugins.md": "python python yaml python",
+    "structures.md": "yaml",
+    "tutorial.md": "yaml sh sh sh sh yaml sh python",
+    "workflows.md": "yaml python",
+}
+
+
+def snippets(page):
+    return re.findall(r"```(\w*)\n(.*?)```", (ROOT / page).read_text(), re.S)
+
+
+def block(page, language, number=0):
+    return [code for each, code in snippets(page) if each == language][number]
+
+
+def shell(commands, folder, programs=Path(sys.executable).parent):
+    env = os.environ | {"PATH": f"{programs}{os.pathsep}{os.environ['PATH']}"}
+    done = subprocess.run(
+        ["bash", "-ec", commands], cwd=folder, env=env, capture_output=True, text=True
+    )
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+def test_no_snippet_is_left_out():
+    found = {page.name: " ".join(each for each, _ in snippets(page)) for page in PAGES}
+    assert {name: each for name, each in found.items() if each} == SNIPPETS
+
+
+@pytest.mark.slow
+def test_the_readmes_commands_in_a_fresh_clone(tmp_path):
+    shell(f"git clone -q {shlex.quote(str(ROOT))} clone", tmp_path)
+    clone = tmp_path / "clone"
+    # A real `make test` is what CI runs.
+    shell(block("README.md", "sh").replace("make test", "make --dry-run test"), clone)
+    shell(block("docs/index.md", "sh") + block("README.md", "sh", 1), clone, clone / ".venv/bin")
+    assert wavestrain.open(clone / "results/wedge-panel").passed
+
+
+@pytest.mark.slow
+def test_the_tutorial(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for language, code in snippets("docs/tutorial.md"):
+        if language == "yaml":
+            with Path("bottom.yaml").open("a") as file:
+                file.write(code)
+        elif language == "sh":
+            shell(code, tmp_path)
+        else:
+            exec(code, names := {})
+    assert names["cases"].sizes["case"] == 6
+
+
+def test_the_stiffeners_of_a_panel():
+    mesh = geometry.plate(3, 1.8, 0.3, **YAML(typ="safe").load(block("docs/structures.md", "yaml")))
+    assert float(mesh.points[:, 2].max()) == pytest.approx(0.4)
+
+
+def test_our_green_function_in_a_capytaine_script():
+    exec(block("docs/floating.md", "python"), names := {})
+    assert isinstance(names["solver"].engine.green_function, names["TabulatedGreenFunction"])
+
+
+@pytest.mark.slow
+def test_the_slurm_recipe_with_a_local_cluster_in_its_place(tmp_path, monkeypatch):
+    class Cluster(distributed.LocalCluster):
+        def __init__(self, **_):
+            super().__init__(n_workers=1, processes=False, dashboard_address=None, host="127.0.0.1")
+
+        def scale(self, n=1, jobs=None):
+            return super().scale(n)
+
+    monkeypatch.setitem(sys.modules, "dask_jobqueue", types.SimpleNamespace(SLURMCluster=Cluster))
+    monkeypatch.chdir(tmp_path)
+    Path("study.yaml").write_text(block("docs/cases.md", "yaml"))
+    exec(block("docs/cases.md", "py"), {})
+    assert wavestrain.open("results/study")["cases"].sizes["case"] == 6
 
 
 @pytest.mark.parametrize("page", ["README.md", "docs/workflows.md", "docs/cases.md"])
@@ -60,7 +148,20 @@ def test_the_step_reference_is_current():
     assert made.stdout == (ROOT / "docs/steps.md").read_text(), "run `make reference`"
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_links_lead_somewhere(page):
-    targets = re.findall(r"\]\(([^)#]+)", page.read_text())
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+def test_the_site_builds_with_every_link_and_anchor(tmp_path):
+    shell(f"mkdocs build --site-dir {shlex.quote(str(tmp_path))}", ROOT)
+    targets = re.findall(r"\]\(([^)#]+)", (ROOT / "README.md").read_text())
+    assert [target for target in targets if not (ROOT / target).exists()] == []
+
+
+def test_the_gallery_shows_every_example():
+    shown = re.findall(r"`([\w-]+)`", (ROOT / "docs/gallery.md").read_text())
+    assert set(shown) == {path.stem for path in WORKFLOWS.glob("*.yaml")}
+
+
+def test_every_dependency_has_its_licence_listed():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    page = (ROOT / "docs/licences.md").read_text()
+    assert [
+        each for each in project["dependencies"] if re.match(r"[\w.-]+", each)[0] not in page
+    ] == []

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from wavestrain.kinds import CellMesh
-from wavestrain.units import prefixed
+from wavestrain.units import prefixed, readable
 
 __all__ = ["Axis", "Figure", "animation", "bars", "heatmap", "lines", "mesh_view"]
 
@@ -42,6 +42,9 @@ def lines(
     markers: bool = False,
 ) -> Figure:
     """Curves against one ``x``, or each its own. Long ones are thinned, but keep their peaks."""
+    if not isinstance(x, Mapping) and len(x) == 1:  # one point makes no curve
+        at = f"{x_axis[0].capitalize()}: {readable(float(x[0]), x_axis[1])}. {caption}".strip()
+        return bars(title, {name: y[0] for name, y in series.items()}, y_axis, caption=at)
     along = x if isinstance(x, Mapping) else dict.fromkeys(series, x)
     x_scale, x_title = _scale(np.concatenate(list(along.values())), x_axis)
     y_scale, y_title = _scale(np.concatenate(list(series.values())), y_axis)
@@ -61,7 +64,8 @@ def lines(
         )
     layout = {
         "xaxis": {"title": x_title},
-        "yaxis": {"title": y_title} | ({"scaleanchor": "x"} if equal else {}),
+        "yaxis": {"title": y_title, "exponentformat": "power"}
+        | ({"scaleanchor": "x"} if equal else {}),
         "showlegend": len(series) > 1,
         "legend": {"orientation": "h", "y": 1.02, "yanchor": "bottom"},
     }
@@ -204,6 +208,8 @@ def _scene(points: np.ndarray) -> dict[str, Any]:
             "title": _title(name[0], "m"),
             "range": [mid - size / 2, mid + size / 2],
             "nticks": 5,
+            # A short axis has room for one label.
+            "tickvals": None if size > 0.25 * span.max() else [round(mid, 1 - int(np.log10(size)))],
         }
         for name, mid, size in zip(("xaxis", "yaxis", "zaxis"), (low + high) / 2, span, strict=True)
     }

@@ -68,6 +68,8 @@ def parse_number(text: str) -> float | None:
     if not _NUMBER.fullmatch(text):
         return None
     value = float(text.lower().replace(",", ".").replace("d", "e"))
+    if abs(value) < 1e-100:  # nothing physical, and its reciprocal or square would overflow
+        return 0.0
     return value if abs(value) < float("inf") else None
 
 

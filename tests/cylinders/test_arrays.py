@@ -31,7 +31,6 @@ def difference(ours, theirs, dofs):
         picks = [{dim: dof for dim in ours[name].dims if "dof" in dim} for dof in dofs]
         pairs = [(ours[name].isel(pick).values, theirs[name].isel(pick).values) for pick in picks]
         found.append(max(np.abs(a - b).max() / np.abs(b).max() for a, b in pairs))
-    print(dict(zip(NAMES, np.round(100 * np.array(found), 2).tolist(), strict=True)))
     return max(found)
 
 
@@ -152,6 +151,7 @@ def test_the_hemisphere_against_hulme():
 
 
 @pytest.mark.parametrize("depth", [10, 200, np.inf])
+@pytest.mark.slow
 def test_nothing_overflows_from_the_longest_waves_to_the_shortest(depth):
     k = np.array([0.01, 1, 30, 500]) / min(depth, 200)
     bodies = [{"radius": 2, "draft": 3}, {"x": 9, "radius": 1, "draft": 1}]

@@ -50,7 +50,6 @@ def test_the_floating_hemisphere_against_wamit(solver):
         np.abs(ours.values - theirs).max() / np.abs(theirs).max()
         for ours, theirs in ((far[:, 0], surge), (near[:, 0], surge), (near[:, 2], heave))
     ]
-    print({"drift": errors})
     assert max(errors[:2]) < other_solver(
         "drift.mean", "a floating hemisphere: surge", "WAMIT"
     ).bound(0.03)
@@ -98,9 +97,6 @@ def test_both_solvers_and_both_methods_agree_on_a_damped_unsymmetric_pair():
             drift.mean(hydro, moving).drift_force.values[0, 0],
         )
         found.append(near.body_drift_force.values[0, 0])
-        print(
-            {"far": far.round(1).tolist(), "near": near.drift_force.values[0, 0].round(1).tolist()}
-        )
         assert near.drift_force.values[0, 0, [0, 1, 5]] == pytest.approx(
             far, abs=(0.03 if found[1:] else 2e-3) * np.abs(far).max()
         )

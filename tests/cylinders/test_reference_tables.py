@@ -204,7 +204,6 @@ def test_a_platform_of_three_open_chambers():
         [14178, 15077, 14565, 16602],
         [24.7, 451, 1321, 1736],
     ]
-    print({"platform": (np.array(ours) / 1e3 / theirs - 1).round(4).tolist()})
     assert np.array(ours) / 1e3 == independent(
         "cylinders.solve",
         "three open chambers: forces and coefficients, in thousands",

@@ -84,6 +84,7 @@ def test_a_bottom_mounted_cylinder_has_maccamy_and_fuchs_force_and_elevation():
     ).approx(((2 - (n == 0)) * 1j**n * terms).sum(axis=0), abs=0.02)
 
 
+@pytest.mark.slow
 def test_an_unsymmetric_body_agrees_with_capytaines_own_solver_and_its_file(tmp_path):
 
     centre = (1, 2, -0.5)

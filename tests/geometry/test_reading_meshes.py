@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import wavestrain
-from helpers import geometry, load, public_file, response, structure, warned
+from helpers import ROOT, geometry, load, public_file, response, structure, warned
 from wavestrain import InputError
 from wavestrain.kinds import CellMesh
 from wavestrain_plugins.geometry.gmsh_session import gmsh_session
@@ -306,3 +306,16 @@ def test_loose_parts_and_cracks_are_located(tmp_path):
     )
     assert "2 loose parts that share no nodes. The smallest has 1 cells, at (5, 5, 5) m" in said
     assert "without being joined to it, one of them at (1, 0, 0) m" in said
+
+
+def test_a_mesh_past_the_limit_is_refused(tmp_path, monkeypatch):
+    monkeypatch.setattr("wavestrain_plugins.geometry.reading.MAX_CELLS", 1)
+    with pytest.raises(InputError, match="cells; the limit is 1"):
+        geometry.read(nastran(tmp_path))
+
+
+def test_abaqus_sets_that_name_themselves_and_a_stray_end_stay_small(tmp_path):
+    text = (ROOT / "tests/data/samples/plate.inp").read_text()
+    text = text.replace("*End Part", f"*Nset, nset=rim\n{'rim, ' * 60}\n*End Part")
+    (tmp_path / "a.inp").write_text(text.replace("*End Instance", "*End Instance\n*End Instance"))
+    assert geometry.read(tmp_path / "a.inp").cell_count == 2

@@ -129,6 +129,7 @@ def cluster(tmp_path):
         yield address, workers
 
 
+@pytest.mark.slow
 def test_dask_finishes_when_a_worker_is_killed_midway(cluster):
     (address, workers), expected = cluster, sweep(40, 0.1)
     run = start("--scheduler", address)
@@ -161,7 +162,8 @@ def test_a_local_cluster_listens_on_loopback_only():
     assert run.wait(120) == 0 and values() == expected
 
 
-@pytest.mark.parametrize("count", [2, pytest.param(10, marks=pytest.mark.slow)])
+@pytest.mark.slow
+@pytest.mark.parametrize("count", [2, 10])
 def test_the_slam_sweep_is_the_same_wherever_it_runs(count):
     text = (WORKFLOWS / "slam-sweep.yaml").read_text().replace("count: 10", f"count: {count}")
     Path("w.yaml").write_text(text)
@@ -176,6 +178,7 @@ def test_the_slam_sweep_is_the_same_wherever_it_runs(count):
             assert found[-1][name].values == pytest.approx(found[0][name].values, rel=1e-9)
 
 
+@pytest.mark.slow
 def test_two_runs_share_a_cache_that_keeps_to_its_limit(private_cache, monkeypatch):
     expected = sweep(30, 0.02)
     monkeypatch.setenv("WAVESTRAIN_CACHE_LIMIT", "100 kB")

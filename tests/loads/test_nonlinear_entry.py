@@ -137,10 +137,10 @@ def test_the_drag_after_a_knuckle_tends_to_bobyleffs():
     """A 45° wedge in a steady stream, with an endless cavity, has the coefficient 0.637."""
     found = slam.bem(geometry.wedge(45, 1), 1, duration=60)
     late = found.force.interp(time=[15, 60]).values / WATER
-    print({"bobyleff": late})
     assert late[0] > late[1] > 0.637 and late[1] < 0.637 * 1.15
 
 
+@pytest.mark.slow
 def test_a_circle_runs_through_separation():
     found = slam.bem(circle := geometry.circle(0.5), 2)
     assert found.separation_time < 0.05 < found.duration and found.volume_error < closed_form(

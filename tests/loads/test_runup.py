@@ -175,6 +175,7 @@ def test_plate_p1_dry(build, p1):
     assert "one-way answer is not physical" in warned(found)
 
 
+@pytest.mark.slow
 def test_plate_p1_laid_flat_and_thick():
     plate = structure.navier_plate(geometry.plate(10, 2.33), STEEL, 0.03)
     found = response.harmonic(plate, runup.plate(10, 2, flat=True, **TANK))
@@ -182,6 +183,7 @@ def test_plate_p1_laid_flat_and_thick():
 
 
 @pytest.mark.parametrize(("thickness", "count", "peak"), [(0.003, 200, 0.36), (0.03, 40, 1.679e-3)])
+@pytest.mark.slow
 def test_plate_p1_wet(thickness, count, peak, p1):
     plate = structure.navier_plate(geometry.wall(10, 2, 0.33, size=0.08), STEEL, thickness)
     found = runup.reaction(p1[0], response.modes(plate, count))

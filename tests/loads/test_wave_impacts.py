@@ -190,3 +190,26 @@ def test_the_response_to_a_sum_is_the_sum_of_the_responses():
     assert max(found.force_error, found.moment_error, found.impulse_error) < 1e-4
     with pytest.raises(InputError, match="harmonic load adds only"):
         load.sum([parts[0], load.line(axis, [1, 0, 0], omega=1)])
+
+
+def test_a_stiffener_on_a_struck_wall_takes_only_its_own_width():
+    """The pressure is the same across a flat wall, so its share is its width over the wall's."""
+    impact = slam.breaking_wave(
+        model="cooker_peregrine",
+        speed=8,
+        crest=4,
+        struck_height=3,
+        width=2,
+        duration=0.1,
+        water={"depth": 5},
+    )
+    profile = {"shape": "circle", "diameter": 0.2}
+    bar = structure.modal_beam(
+        geometry.line([0, 0.3, -5], [0, 0.3, 4]),
+        "steel",
+        profile,
+        loaded_width=0.5,
+        height_direction=[1, 0, 0],
+    )
+    taken = abs(response.static(bar, impact).force_after[:, 0]).max()
+    assert taken == pytest.approx(impact.peak_force.item() / 4, rel=1e-3)

@@ -68,6 +68,7 @@ def test_a_long_strip_against_timoshenkos_closed_form():
     )
 
 
+@pytest.mark.slow
 def test_a_sudden_load_keeps_its_energy():
     """At the top of the first swing the load's work is all strain energy, as along the static
     path."""

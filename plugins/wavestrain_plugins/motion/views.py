@@ -12,7 +12,10 @@ _FREQUENCY, _MOST_CURVES = ("frequency", "rad/s"), 6
 
 
 def rao_figures(data: xr.Dataset) -> Iterator[Figure]:
-    omega, names = data["omega"].values, list(map(str, data["radiating_dof"].values))
+    omega, names = (
+        data["omega"].values,
+        [str(dof).replace("__", " ") for dof in data["radiating_dof"].values],
+    )
     largest, rigid = np.abs(data["rao"].values).max(axis=1).T, 6 * data.sizes["body"]
     caption = "Per metre of wave amplitude; the largest over the headings."
     for first, label, units in ((0, "translation", "m"), (3, "rotation", "rad")):

@@ -14,7 +14,9 @@ def wavestrain_figures(result: wavestrain.StepResult) -> Iterator[figures.Figure
     data = result.dataset
     if result.kind == "sea" and "spectrum" in data:
         axes = ("frequency", "rad/s"), ("spectral density", "m² s/rad")
-        yield figures.lines("Spectrum", data["omega"].values, {"": data["spectrum"].values}, *axes)
+        omega, density = data["omega"].values, data["spectrum"].values
+        seen = omega <= omega[density >= 1e-3 * density.max()][-1]
+        yield figures.lines("Spectrum", omega[seen], {"": density[seen]}, *axes)
     if result.kind == "sea" and "elevation" in data:
         axes, series = (("time", "s"), ("elevation", "m")), {"": data["elevation"].values}
         yield figures.lines("Surface at the origin", data["time"].values, series, *axes)

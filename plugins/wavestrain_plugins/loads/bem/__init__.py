@@ -17,7 +17,10 @@ def wavestrain_figures(result: wavestrain.StepResult) -> Iterator[figures.Figure
     if result.kind != "hydro" or not np.isfinite(result.dataset["omega"]).any():
         return
     data = result.dataset.isel(omega=np.isfinite(result.dataset["omega"].values))
-    omega, names = data["omega"].values, list(map(str, data["influenced_dof"].values[:3]))
+    omega, names = (
+        data["omega"].values,
+        [str(dof).replace("__", " ") for dof in data["influenced_dof"].values[:3]],
+    )
     for name, label, units in (
         ("added_mass", "added mass", "kg"),
         ("radiation_damping", "damping", "N s/m"),

@@ -19,15 +19,20 @@ def wavestrain_figures(result: wavestrain.StepResult) -> Iterator[figures.Figure
     data = result.dataset
     if result.use == trapping.name:
         curves = data["amplification"].values.max(axis=1)
-        series = {
-            f"body {i + 1}": curves[:, i]
-            for i in np.sort(np.argsort(-curves.max(axis=0))[:_MOST_CURVES])
-        }
-        axes, caption = (
-            (("frequency", "rad/s"), ("force over that alone", "1")),
-            "The largest over the headings.",
-        )
-        yield figures.lines("Amplification", data["omega"].values, series, *axes, caption=caption)
+        forces = np.abs(data["force"].values[..., 0]).max(axis=1)
+        shown = np.sort(np.argsort(-curves.max(axis=0))[:_MOST_CURVES])
+        for title, values, axis in (
+            ("Amplification", curves, ("force over that alone", "1")),
+            ("Force along x", forces, ("force per metre of amplitude", "N")),
+        ):
+            yield figures.lines(
+                title,
+                data["omega"].values,
+                {f"body {i + 1}": values[:, i] for i in shown},
+                ("frequency", "rad/s"),
+                axis,
+                caption="The largest over the headings.",
+            )
     if result.use == current.name:
         force, slope = (
             data[name].values[..., 0] for name in ("excitation_force", "excitation_slope")
