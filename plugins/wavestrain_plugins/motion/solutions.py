@@ -186,7 +186,8 @@ class PanelSolution:
 
     def _solved(self, bodies: list[int], omega: np.ndarray, directions: np.ndarray) -> xr.Dataset:
         hulls, none = [self._hulls[i] for i in bodies], Panels(np.zeros((0, 4, 3)))
-        lid = bool(needs_lid(hulls, omega, self._water.gravity).any())
+        # By the frequencies that these lie beside, so that a difference never spans the change.
+        lid = needs_lid(hulls, self.hydro["omega"].values, self._water.gravity)
         centres = self.hydro["rotation_center"].values[bodies]
         return solve_bodies(
             [(hull, none) for hull in hulls],

@@ -87,7 +87,7 @@ def solve_bodies(
     omega: np.ndarray,
     directions: np.ndarray,
     water: Water,
-    lid: bool | None,
+    lid: np.ndarray | bool | None,
     symmetry: bool,
     gauges: np.ndarray,
     modes: xr.Dataset | None,
