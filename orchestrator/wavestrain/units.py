@@ -42,7 +42,7 @@ _SPELLINGS = {"**": "^", "²": "^2", "³": "^3", "⁴": "^4", "·": "*", "°": "
 _LARGEST = 1e30
 # The least size and the largest value of anything at sea, with room to spare.
 _PLAUSIBLE = {
-    "1": (1e-12, 1e12),
+    "1": (1e-12, _LARGEST),  # matrices of mixed SI units are plain numbers too
     "m": (1e-7, 1e6),
     "s": (1e-9, 1e11),
     "m/s": (1e-6, 1e4),
@@ -181,14 +181,14 @@ class Quantity:
                 raise InputError(f"found {shown(value)}; it must be {words} {limit}")
         least, most = _PLAUSIBLE.get(self.unit, (0, _LARGEST))
         if self.above == 0 and number < least:
-            raise InputError(f"found {shown(value)}; the least is {least:g} {self._suffix}")
+            raise InputError(f"found {shown(value)}; the least is {least:g}{self._suffix}")
         if self.at_most is None and self.below is None and most < abs(number) < math.inf:
-            raise InputError(f"found {shown(value)}; the limit is {most:g} {self._suffix}")
+            raise InputError(f"found {shown(value)}; the limit is {most:g}{self._suffix}")
         return number
 
     @property
     def _suffix(self) -> str:
-        return "in size" if self.unit == "1" else f"{self.unit}, so check its unit"
+        return "" if self.unit == "1" else f" {self.unit}, so check its unit"
 
     def _split(self, value: object) -> tuple[float, str]:
         if getattr(value, "ndim", None) == 0 and hasattr(value, "attrs"):  # a result's scalar

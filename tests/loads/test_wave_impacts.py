@@ -211,5 +211,5 @@ def test_a_stiffener_on_a_struck_wall_takes_only_its_own_width():
         loaded_width=0.5,
         height_direction=[1, 0, 0],
     )
-    taken = abs(response.static(bar, impact).force_after[:, 0]).max()
+    taken = abs(response.static(bar, impact, inertia_relief=True).force_after[:, 0]).max()
     assert taken == pytest.approx(impact.peak_force.item() / 4, rel=1e-3)
