@@ -30,7 +30,7 @@ from wavestrain import Frequencies, InputError, Options, PerGroup, Water, Wavest
 from wavestrain.plugin.describe import type_in_words
 from wavestrain.plugin.registry import installed
 
-NUMBERS = {float: [-1, 0, 1e-12, 1e-6, 1e6, 1e29, -1e6], int: [-1, 0, 10**9]}
+NUMBERS = {float: [-1, 0, 1e-12, 1e-9, 1e-6, 1e6, 1e29, -1e6], int: [-1, 0, 10**9]}
 NONSENSE = [math.nan, -math.inf, 1e300, "fast", "3 parsecs", {"x": []}, [[None]], 1j]
 SECONDS, BYTES = 40, 6e9
 

@@ -43,7 +43,7 @@ _LARGEST = 1e30
 # The least size and the largest value of anything at sea, with room to spare.
 _PLAUSIBLE = {
     "1": (1e-12, _LARGEST),  # matrices of mixed SI units are plain numbers too
-    "m": (1e-7, 1e6),
+    "m": (1e-9, 1e6),
     "s": (1e-9, 1e11),
     "m/s": (1e-6, 1e4),
     "m/s^2": (1e-3, 1e4),

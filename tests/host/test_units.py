@@ -95,7 +95,7 @@ def test_values_are_shown_with_a_prefix():
 
 
 @pytest.mark.parametrize(
-    ("written", "message"), [("2000 km", "check its unit"), ("1 nm", "the least is")]
+    ("written", "message"), [("2000 km", "check its unit"), ("0.1 nm", "the least is")]
 )
 def test_a_size_that_nothing_at_sea_has_is_refused(written, message):
     with pytest.raises(InputError, match=message):
