@@ -93,7 +93,7 @@ def test_our_green_function_in_a_capytaine_script():
 def test_the_slurm_recipe_with_a_local_cluster_in_its_place(tmp_path, monkeypatch):
     class Cluster(distributed.LocalCluster):
         def __init__(self, **_):
-            super().__init__(n_workers=1, processes=False, dashboard_address=None, host="127.0.0.1")
+            super().__init__(n_workers=1, dashboard_address=None, host="127.0.0.1")
 
         def scale(self, n=1, jobs=None):
             return super().scale(n)

@@ -22,9 +22,7 @@ ANY_TEXT = {
 TABLES = {
     "a Greek title": lambda text: f"Πίνακας τιμών\n\n{text}".encode("cp1253"),
     "a Western title": lambda text: f"Mesures à Brest\n{text}".encode("cp1252", "replace"),
-    "semicolons": lambda text: DECIMAL.sub(
-        lambda number: number[0].replace(".", ","), text.replace(",", ";")
-    ).encode(),
+    "semicolons": lambda text: re.sub(r"(\d)\.(\d)", r"\1,\2", text.replace(",", ";")).encode(),
     "tabs": lambda text: text.replace(",", "\t").encode(),
     "blank rows": lambda text: text.replace("\n", "\n,,\n").encode(),
     "capitals": lambda text: text.upper().encode(),
