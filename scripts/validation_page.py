@@ -25,7 +25,11 @@ def worst_of_each(folder: Path) -> list[dict]:
 def amount(row: dict, name: str) -> str:
     if row[name] < (1e-8 if row["relative"] else 0):
         return "under 1e-6 %"
-    return f"{float(f'{100 * row[name]:.2g}'):g} %" if row["relative"] else f"{row[name]:.2g}"
+    return (
+        f"{float(f'{100 * row[name]:.2g}'):g} %"
+        if row["relative"]
+        else f"{float(f'{row[name]:.2g}'):g}"
+    )
 
 
 def tables(rows: list[dict]):
@@ -47,4 +51,4 @@ def tables(rows: list[dict]):
 
 
 text = Path(__file__).with_name("validation_page.md").read_text()
-print(text.replace("TABLES\n", "\n".join(tables(worst_of_each(Path(sys.argv[1]))))), end="")
+print(text.replace("TABLES", "\n".join(tables(worst_of_each(Path(sys.argv[1]))))), end="")

@@ -68,14 +68,16 @@ def test_the_readmes_commands_in_a_fresh_clone(tmp_path):
 @pytest.mark.slow
 def test_the_tutorial(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    printed = []
     for language, code in snippets("docs/tutorial.md"):
         if language == "yaml":
             with Path("bottom.yaml").open("a") as file:
                 file.write(code)
         elif language == "sh":
-            shell(code, tmp_path)
+            printed.append(shell(f"{code.strip()} || [ $? = 3 ]", tmp_path))
         else:
             exec(code, names := {})
+    assert ["EXCEEDED" in each for each in printed] == [False, True, False, False, True]
     assert names["cases"].sizes["case"] == 6
 
 

@@ -87,11 +87,12 @@ def test_a_stopped_run_keeps_what_is_finished_and_leaves_no_process(how):
 def test_a_sweep_killed_at_twenty_random_moments_gives_the_results_of_an_unbroken_one():
     text = (WORKFLOWS / "slam-sweep.yaml").read_text().replace("count: 10", "count: 6")
     Path("w.yaml").write_text(text)
+    began = time.perf_counter()
     wavestrain.run("w.yaml", out="whole", cache=False, jobs=2)
-    moments = random.Random(3)
+    moments, took = random.Random(3), time.perf_counter() - began
     for _ in range(20):
         run = start("--jobs", "2")
-        time.sleep(moments.uniform(0.5, 5))
+        time.sleep(moments.uniform(0.5, 3 + took / 10))
         for process in [*psutil.Process(run.pid).children(recursive=True), psutil.Process(run.pid)]:
             if process.is_running():
                 process.kill()

@@ -105,11 +105,12 @@ def test_scordelis_lo_roof():
     sag = -response.static(
         roof, load.uniform(mesh, 90, direction=[0, 0, -1]), probe
     ).probe_displacement[0, 2]
-    assert sag == pytest.approx(0.3024, rel=0.01) and sag == published(
+    assert sag == pytest.approx(0.3006, rel=1e-3)  # without shear deformation
+    assert sag == published(
         "structure.shell",
         "the Scordelis-Lo roof, 16 × 16 on a quarter",
         "MacNeal and Harder (1985)",
-    ).approx(0.3006, rel=1e-3)
+    ).approx(0.3024, rel=0.01)
 
 
 def test_pinched_cylinder():

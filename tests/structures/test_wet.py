@@ -66,9 +66,10 @@ def test_a_piston_in_a_wall_converges_at_about_second_order():
 
 def test_a_disc_in_open_water_converges_at_first_order():
     coarse, fine = (added_mass(disc_mesh(1, rings), sides=2) / (8 / 3) for rings in (10, 20))
-    assert fine == pytest.approx(1, abs=0.03) and 2 * fine - coarse == closed_form(
+    assert 2 * fine - coarse == pytest.approx(1, abs=0.004)
+    assert fine == closed_form(
         "structure.wet", "a disc in open water, 40 cells across, as a ratio", "8ρa³/3"
-    ).approx(1, abs=0.004)
+    ).approx(1, rel=0.03)
     assert added_mass(disc_mesh(1, 10), waterline=0) == pytest.approx(coarse * 4 / 3)  # afloat
 
 

@@ -99,13 +99,15 @@ def viscous_entry(
     outline: Outline, entry: Entry, water: Water, along: int, cells: int, ranks: int, limit: float
 ) -> xr.Dataset:
     """Without a duration, ``entry`` has zero. There are ``along`` cells on the wet girth."""
+    if entry.mass and entry.mass < 1e-3 * entry.added_mass:
+        raise InputError("it is under a thousandth of the water's added mass; use slam.bem", "mass")
     end, wet, travel = _planned(outline, entry)
     entry, size = replace(entry, duration=entry.duration or end), wet / along
     entry = replace(entry, gap=min(2 * size, entry.speed**2 / (4 * entry.gravity or 1e-300)))
-    if (count := entry.duration / entry.longest_step(size)) > _MOST_STEPS:
+    if not 2 <= (count := entry.duration / entry.longest_step(size)) <= _MOST_STEPS:
         raise InputError(
-            f"{readable(entry.duration, 's')} would take {count:.2g} time steps, and the limit is "
-            f"{_MOST_STEPS:,}; give a shorter one",
+            f"{readable(entry.duration, 's')} would take {count:.2g} time steps; give one "
+            f"that takes from 2 to {_MOST_STEPS:,}",
             "duration",
         )
     # The water moves by the last step's flux, so it misses the first step, and starts that much up.

@@ -4,6 +4,7 @@ import cmath
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import count
 
 import numpy as np
 from numpy.polynomial import Polynomial
@@ -165,8 +166,15 @@ class Surge:
 
     def history(self, rate: float, x: float, speed: float, time: np.ndarray) -> np.ndarray:
         """Place and speed past the wave (2, time), from this ``speed`` through the water."""
+        calls, most = count(), 1e5 + 1e4 * np.ptp(time) * self.celerity / self.length
 
         def rates(_: float, state: np.ndarray) -> list[float]:
+            if next(calls) > most:
+                raise InputError(
+                    "its speed changes too fast to follow; check the units of its mass, thrust "
+                    "and resistance",
+                    "ship",
+                )
             return [state[1], (self.excess(rate, state[1]) + self.push(state[0])) / self.ship.mass]
 
         def away(_: float, state: np.ndarray) -> float:
