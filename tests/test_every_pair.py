@@ -13,8 +13,9 @@ from wavestrain import kinds
 from wavestrain.plugin.registry import installed
 
 LOAD_KINDS = {"pressure", "line_load", "point_load", "load_sum"}
+SLOW = ("viscous", "entry", "third", "front", "breaker", "morison", "fall", "similarity", "both")
 LOADS = [
-    pytest.param(key, marks=[pytest.mark.slow] * (key in ("viscous", "entry", "third")))
+    pytest.param(key, marks=[pytest.mark.slow] * (key in SLOW))
     for key in ENTRIES
     if LOAD_KINDS & set(step_of(key).kinds)
 ]

@@ -98,6 +98,10 @@ SLOW = (
     "slow-drift",
     "wave-farm",
     "bow-slam",
+    "barge-fatigue",
+    "wet-plate",
+    "trapping-array",
+    "irregular-sea",
 )
 
 

@@ -65,7 +65,7 @@ def test_a_file_reads_the_same_however_it_was_saved(sample, tmp_path):
 
 @SAMPLES
 @pytest.mark.filterwarnings("ignore")
-@pytest.mark.parametrize("count", [25, pytest.param(500, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("count", [10, pytest.param(500, marks=pytest.mark.slow)])
 def test_a_spoiled_file_is_read_or_refused_in_words(sample, count, tmp_path):
     rng, text, faults = random.Random(count), sample.read_text(), set()
     for _ in range(count):

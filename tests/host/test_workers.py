@@ -37,7 +37,11 @@ def alive(pid):
     return psutil.pid_exists(pid) and psutil.Process(pid).status() != psutil.STATUS_ZOMBIE
 
 
-@pytest.mark.parametrize("options", [[], ["--jobs", 2], ["--scheduler", "local"]], ids=str)
+@pytest.mark.parametrize(
+    "options",
+    [[], ["--jobs", 2], pytest.param(["--scheduler", "local"], marks=pytest.mark.slow)],
+    ids=str,
+)
 def test_a_failure_or_a_crash_spares_the_other_cases_and_a_rerun_does_the_rest(
     options, monkeypatch
 ):
@@ -143,6 +147,7 @@ def test_dask_finishes_when_a_worker_is_killed_midway(cluster):
     assert not list(Path("two").rglob("*.nc"))
 
 
+@pytest.mark.slow
 def test_a_panel_method_divided_by_frequency_gives_the_same(cluster):
     hydro = {"use": "bem.solve", "mesh": "box", "period": [0.9, 2, 3, 5, "inf"], "gauges": [[3, 1]]}
     box = {"use": "geometry.box", "length": 3, "beam": 2, "draft": 1, "size": 0.5}
@@ -214,7 +219,7 @@ def test_a_cache_that_cannot_be_written_ends_a_sweep_at_once(monkeypatch):
     full = start(
         stderr=subprocess.PIPE,
         text=True,
-        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (2000, 2000)),
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (500, 500)),
         env=os.environ | {"PYTHONDONTWRITEBYTECODE": "1"},
     )
     said = full.communicate()[1]

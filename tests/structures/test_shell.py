@@ -307,6 +307,7 @@ def test_the_limits_of_each_model_are_named():
         structure.shell(geometry.plate(1, 1, 0.5, {"count": 1, "shape": "line"}), "steel", 0.01)
 
 
+@pytest.mark.slow
 def test_a_killed_or_damaged_form_compilation_does_no_lasting_harm(tmp_path):
     code = "import wavestrain as w; w.steps.structure.beam(w.steps.geometry.line([0,0,0],[1,0,0]), 'steel', dict(shape='circle', diameter=1))"  # noqa: E501
     env = os.environ | {"XDG_CACHE_HOME": str(tmp_path)}
