@@ -25,7 +25,11 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_WESTERN = {0xDC00 + n: bytes([n]).decode("cp1252", "replace") for n in range(128, 256)}
+_WESTERN, _GREEK = (
+    {0xDC00 + n: bytes([n]).decode(page, "replace") for n in range(128, 256)}
+    for page in ("cp1252", "cp1253")
+)
+_LETTER = "[\udcc0-\udcfe]"  # a byte that is a letter in both code pages
 _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eEdD][-+]?\d+)?")
 COMMENT = re.compile(r"\s*(#(?!N/A|DIV/0|VALUE|REF!|NAME|NUM!|NULL)|[!%])")  # not an error cell
 _CAPITALS = {name.lower(): name for name in ("Pa", "kPa", "MPa", "GPa", "N", "kN", "MN", "Hz")}
@@ -36,8 +40,8 @@ _HEADING = re.compile(r"(.*?)\s*(?:[(\[]\s*(.*?)\s*[)\]]|\s/\s*(\S+))?", re.S)
 def read_text(path: Path, max_bytes: int = MAX_TEXT_BYTES) -> str:
     """The text of a file in any common encoding, with ``\\n`` line ends.
 
-    A file that is not Unicode is read as Windows-1252: digits are the same in every code
-    page, so only names in another script can be affected.
+    A file that is not Unicode is read as Windows-1253 if it has Greek words, and else as
+    Windows-1252: digits are the same in every code page, so only names can be affected.
     """
     try:
         if (size := path.stat().st_size) > max_bytes:
@@ -56,10 +60,17 @@ def read_text(path: Path, max_bytes: int = MAX_TEXT_BYTES) -> str:
         strays = re.findall("[\udc80-\udcff]", text)
         if len(re.findall("[^\0-\x7f]", text)) <= 2 * len(strays):  # else UTF-8, with a few strays
             text = raw.decode("ascii", errors="surrogateescape")
-        text = text.translate(_WESTERN)
+        text = text.translate(_GREEK if _has_greek_words(text) else _WESTERN)
     if "\0" in text:
         raise InputError(f"{path} is not a text file; save it as plain text or CSV")
     return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+
+
+def _has_greek_words(undecoded: str) -> bool:
+    """Greek words are made of bytes above ASCII; Western accents stand beside plain letters."""
+    words = re.findall(f"{_LETTER}{{3,}}", undecoded)
+    accents = re.findall(f"[A-Za-z]{_LETTER}|{_LETTER}[A-Za-z]", undecoded)
+    return sum(map(len, words)) > 2 * len(accents)
 
 
 def parse_number(text: str) -> float | None:

@@ -1,7 +1,7 @@
 import pytest
 
 from wavestrain import InputError
-from wavestrain.tables import read_table
+from wavestrain.tables import read_table, read_text
 
 COLUMNS = {"y": (), "z": ()}
 
@@ -64,3 +64,18 @@ def test_what_cannot_be_read_for_certain_is_named(tmp_path, content, message):
     with pytest.raises(InputError) as error:
         read(tmp_path, content)
     assert message in str(error.value)
+
+
+@pytest.mark.parametrize(
+    ("text", "page"),
+    [
+        ("case;speed\nΠλήρες φορτίο;3\nΈρμα;4\n", "cp1253"),
+        ("# Νομέας 3, γωνία β σε °\ny (μm);z\n", "cp1253"),
+        ("cas;vitesse\nCréée à Brest;3\nété;4\n", "cp1252"),
+        ("Größe;Höhe (µm)\nÅrø;20°\n", "cp1252"),
+        ("jäääär;Pärnu;Võru\n", "cp1252"),
+    ],
+)
+def test_names_keep_their_letters_in_greek_and_western_code_pages(tmp_path, text, page):
+    (path := tmp_path / "t.csv").write_bytes(text.encode(page))
+    assert read_text(path) == text
