@@ -187,12 +187,12 @@ def test_the_slam_sweep_is_the_same_wherever_it_runs(count):
 @pytest.mark.slow
 def test_two_runs_share_a_cache_that_keeps_to_its_limit(private_cache, monkeypatch):
     expected = sweep(30, 0.02)
-    monkeypatch.setenv("WAVESTRAIN_CACHE_LIMIT", "100 kB")
+    monkeypatch.setenv("WAVESTRAIN_CACHE_LIMIT", "15 kB")  # Under half of the 30 results.
     runs = [start("--out", out) for out in ("out", "other")]
     assert [run.wait() for run in runs] == [0, 0] and values() == expected
     assert rows("other") == rows()
     assert "exceed the cache's size limit" in cli(*RUN).stderr
-    assert sum(usage.size for usage in Cache(private_cache).usage()) <= 100_000
+    assert sum(usage.size for usage in Cache(private_cache).usage()) <= 15_000
 
 
 def test_the_longest_unused_entry_goes_first_and_none_that_a_run_is_using(
