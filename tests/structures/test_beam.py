@@ -1,22 +1,18 @@
-"""Beams against closed forms. The bow stiffener is that of Katifeoglou (2016), chapter 5; its
-values are beam formulas, or were found both by ten modes and by forty Hermite elements."""
+"""Statics and modes of beams and frames, against beam formulas unless a test says otherwise."""
 
 import numpy as np
 import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
 
-import wavestrain
+from beams import BAR, EI, SHEAR, TWINS, along_x, stiffener
 from evidence import closed_form, independent
 from helpers import (
     DENSITY,
-    WATER,
     WORKFLOWS,
     YOUNG,
-    cell_centres,
     geometry,
     load,
-    pressure_on,
     response,
     slam,
     structure,
@@ -25,9 +21,6 @@ from helpers import (
 from wavestrain import InputError
 from wavestrain.kinds import StructureModel
 
-BAR = {"shape": "rectangle", "height": 0.25, "width": 0.015}
-EI, MASS, SHEAR = 4.1015625e6, 29.4375, YOUNG / 2.6
-TWINS = [structure.beam, structure.modal_beam]
 # Frequencies in Hz, midspan deflection in mm and peak stress in MPa under 100 kPa.
 STIFFENERS = {
     (3.2, "pinned"): ([57.259, 229.04, 515.33], 0.49932, 12.288),
@@ -35,14 +28,6 @@ STIFFENERS = {
     (12.07, "pinned"): ([4.0247, 16.099, 36.222], 101.067, 174.82),
     (12.07, "clamped"): ([9.1235, 25.149, 49.302], 20.213, 116.55),
 }
-
-
-def stiffener(build, mesh, ends):
-    return build(mesh, "steel", BAR, {"ends": ends}, 0.015, "euler_bernoulli")
-
-
-def along_x(length, elements=40):
-    return geometry.line([0, 0, 0], [length, 0, 0], elements)
 
 
 @pytest.mark.parametrize("build", TWINS)
@@ -64,77 +49,6 @@ def test_stiffener_frequencies_deflection_and_stress(build, length, ends):
         1500 * length**2 / (8 if ends == "pinned" else 12), rel=5e-4
     )
     assert result.reaction_force.values[0] == pytest.approx([0, 0, -1500 * length], abs=0.01)
-
-
-@pytest.mark.parametrize("build", TWINS)
-def test_a_sudden_load_doubles_the_deflection(build):
-    beam = stiffener(build, mesh := along_x(3.2), "pinned")
-    result = response.transient(beam, load.uniform(mesh, 1e5), duration=0.015)
-    assert result.max_displacement == pytest.approx(0.99864e-3, rel=1e-4)
-    assert result.largest_displacement.idxmax() == pytest.approx(8.732e-3, rel=3e-3)
-
-
-@pytest.mark.parametrize("build", TWINS)
-@pytest.mark.parametrize(
-    ("ends", "expected"), [("pinned", [21.654, 69.20]), ("clamped", [3.302, 14.785])]
-)
-def test_a_travelling_front(build, ends, expected):
-    source, time = along_x(12.07, 500), np.linspace(0, 0.6, 1201)
-    wet = np.clip((12.5 * time[:, None] - cell_centres(source)[:, 0]) / (12.07 / 500) + 0.5, 0, 1)
-    beam = stiffener(build, along_x(12.07), ends)
-    result = response.transient(
-        beam, pressure_on(source, 1e5 * wet, time=time), {"mid": [6.035, 0, 0]}
-    )
-    assert np.interp(
-        [0.3, 0.6], result.time, result.probe_displacement[:, 0, 2]
-    ) * 1e3 == independent(
-        "response.transient",
-        "a travelling front on a bar: deflection, mm",
-        "modal and Hermite solutions",
-    ).approx(expected, rel=1e-3)
-    assert max(result.force_error, result.moment_error, result.impulse_error) < 1e-6
-
-
-@pytest.mark.parametrize(
-    ("ends", "peak", "last"), [("pinned", 0.6845, 0.6725), ("clamped", 0.1384, 0.1317)]
-)
-def test_the_chain_from_slam_to_beam(ends, peak, last):
-    results = wavestrain.run(WORKFLOWS / "bow-stiffener.yaml", {"ends": ends})
-    assert results["impact"].duration == pytest.approx(0.14551, rel=1e-4)
-    for result in (results["by_modes"], results["by_elements"]):
-        midspan = np.linalg.norm(result.probe_displacement[:, 0], axis=1) * 1e3
-        assert [midspan.max(), midspan[-1]] == independent(
-            "response.transient",
-            "a 30° wedge's slam on a bar: deflection",
-            "modal and Hermite solutions",
-        ).approx([peak, last], rel=2e-3)
-        assert max(result.force_error, result.moment_error) < 1e-5
-
-
-def test_work_equals_kinetic_plus_strain_energy():
-    from wavestrain_plugins.response.oscillators import oscillate
-    from wavestrain_plugins.response.reduction import Reduction
-    from wavestrain_plugins.response.solutions import Problem
-    from wavestrain_plugins.response.transfer import Load
-
-    wedge = geometry.wedge(30, 2.77128)
-    beam, impact = stiffener(structure.beam, geometry.girth(wedge), "pinned"), slam.wagner(wedge, 7)
-    problem = Problem.set_up(beam, Load.from_dataset(impact), None, None, False)
-    basis, time = (
-        Reduction(problem.system, problem.shapes, problem.loading.factors).basis(20),
-        np.linspace(0, impact.duration.item(), 8001),
-    )
-    factors = np.column_stack(
-        [np.interp(time, impact.time, column) for column in problem.loading.factors.T]
-    )
-    moved = (
-        oscillate(time, factors @ basis.static.T, basis.omega, 0 * basis.omega) @ basis.vectors.T
-    )
-    forces = problem.shapes.combined(factors.T).T
-    work = np.vecdot((forces[1:] + forces[:-1]) / 2, np.diff(moved, axis=0))[:-1].sum()
-    speed = (moved[-1] - moved[-3]) / (2 * time[1])
-    energy = speed @ problem.system.mass(speed) + moved[-2] @ problem.system.stiffness @ moved[-2]
-    assert energy / 2 == pytest.approx(work, rel=1e-4)
 
 
 @pytest.mark.parametrize("build", TWINS)
@@ -205,22 +119,6 @@ def test_the_nrel_5_mw_tower(masses, expected):
     assert response.static(tower, push).max_displacement == pytest.approx(0.5525, rel=1e-3)
 
 
-def test_a_tapered_tube_takes_its_dimensions_from_stations():
-    stations = [{"at": 0, "diameter": 0.4}, {"at": 5, "diameter": 0.2}]
-    beam = structure.beam(
-        along_x(5, 6),
-        "steel",
-        {"shape": "circle", "stations": stations},
-        {"start": "clamped"},
-        theory="euler_bernoulli",
-    )
-    result = response.static(beam, load.point({"at": [5, 0, 0], "force": [0, 600, 800]}))
-    # A conical cantilever: 64 F L³ / (3 π E d_root³ d_tip).
-    assert result.max_displacement == pytest.approx(
-        64e3 * 125 / (3 * np.pi * YOUNG * 0.4**3 * 0.2), rel=1e-4
-    )
-
-
 def test_a_bent_frame_twists_and_bends():
     """A force across the plane of an L: F (a³ + b³) / 3 E I + F a b² / G J."""
     mesh = geometry.frame(
@@ -267,51 +165,6 @@ def test_springs_and_masses_make_an_oscillator():
 
 
 @pytest.mark.parametrize(
-    ("profile", "parts"),
-    [
-        (
-            {
-                "shape": "I",
-                "height": 0.3,
-                "width": 0.15,
-                "web_thickness": 0.008,
-                "flange_thickness": 0.012,
-            },
-            [(0.15, 0.012), (0.008, 0.276), (0.15, 0.012)],
-        ),
-        (
-            {"shape": "box", "height": 0.3, "width": 0.2, "thickness": 0.01},
-            [(0.2, 0.01), (0.02, 0.28), (0.2, 0.01)],
-        ),
-        ({**BAR, "plating": {"width": 0.7, "thickness": 0.015}}, [(0.7, 0.015), (0.015, 0.25)]),
-        (
-            {
-                "shape": "tee",
-                "height": 0.2,
-                "width": 0.1,
-                "web_thickness": 0.01,
-                "flange_thickness": 0.02,
-                "plating": {"width": 0.5, "thickness": 0.01},
-            },
-            [(0.5, 0.01), (0.01, 0.18), (0.1, 0.02)],
-        ),
-    ],
-)
-def test_profiles_against_a_stack_of_rectangles(profile, parts):
-    b, h = np.array(parts).T
-    z = np.cumsum(h) - h / 2
-    axis = (b * h) @ z / (b @ h)
-    inertia = (b * h) @ (h**2 / 12 + (z - axis) ** 2)
-    beam = structure.beam(
-        mesh := along_x(8, 2), "steel", profile, {"ends": "pinned"}, 1, "euler_bernoulli"
-    )
-    result = response.static(beam, load.uniform(mesh, 1e3))
-    assert beam.mass == pytest.approx(8 * DENSITY * (b @ h))
-    assert result.max_displacement == pytest.approx(5e3 * 8**4 / (384 * YOUNG * inertia))
-    assert result.max_von_mises == pytest.approx(8e3 * (h.sum() - axis) / inertia)
-
-
-@pytest.mark.parametrize(
     "supports", [{"start": "clamped"}, {"start": "pinned", "end": "clamped"}, {"end": "pinned"}]
 )
 def test_the_twins_agree_for_other_ends_on_a_skew_line(supports):
@@ -344,54 +197,6 @@ def test_a_longitudinal_gathers_the_pressure_over_its_loaded_width():
         expected, abs=1e-5 * expected.max()
     )
     assert result.moment_error < 1e-5 and result.max_torque > 0
-
-
-def test_a_submerged_pipe_has_the_frequency_ratio_of_its_masses():
-    pipe = {"shape": "tube", "diameter": 0.5, "thickness": 0.02}
-    dry = structure.beam(
-        geometry.line([0, 0, -30], [20, 5, -24]), "steel", pipe, {"ends": "pinned"}
-    )
-    steel, water = DENSITY * (0.5**2 - 0.46**2), WATER * 0.5**2
-    ratio = response.modes(structure.wet(dry), 2).frequency / response.modes(dry, 2).frequency
-    assert ratio.values == closed_form(
-        "structure.wet", "a submerged pipe: wet over dry frequency", "√(m/(m + mₐ))"
-    ).approx([np.sqrt(steel / (steel + water))] * 2, rel=2e-4)
-
-
-@pytest.mark.parametrize("build", TWINS)
-def test_a_pinned_strip_carries_the_added_mass_of_plane_flow(build):
-    """0.427 rho L w in the first mode, and rho pi L² w / 8 as a whole, by conformal mapping."""
-    dry = build(along_x(3.2), "steel", BAR, {"ends": "pinned"}, 0.7, "euler_bernoulli")
-    modes = response.modes(wet := structure.wet(dry), 6)
-    upright = modes.frequency[np.abs(modes["shape"][..., 2]).max("point") > 0.5][0]
-    assert upright == closed_form(
-        "structure.wet", "a pinned strip: first frequency", "conformal mapping"
-    ).approx(57.259 / np.sqrt(1 + 0.427 * WATER * 3.2 * 0.7 / MASS), rel=2e-3)
-    assert wet.added_mass == pytest.approx(WATER * np.pi / 2 * 1.6**2 * 0.7, rel=2e-3)
-
-
-def test_only_the_part_below_the_waterline_is_wet():
-    pile = structure.beam(
-        geometry.line([0, 0, -10], [0, 0, 7], 5), "steel", {"shape": "circle", "diameter": 2}
-    )
-    assert structure.wet(pile, waterline=0.3).added_mass == pytest.approx(WATER * np.pi * 10.3)
-
-
-@pytest.mark.parametrize(
-    ("profile", "message"),
-    [
-        ({"shape": "tube", "diameter": 1}, "needs thickness"),
-        ({"shape": "tube", "diameter": 1, "thickness": 0.6}, "at most half the diameter"),
-        ({**BAR, "diameter": 1}, "a rectangle profile has no diameter"),
-        (
-            {"shape": "circle", "stations": [{"at": 0, "diameter": 1}, {"at": 1, "diameter": 2}]},
-            "but the member from 0 to 5 m",
-        ),
-    ],
-)
-def test_bad_profiles_are_refused(profile, message):
-    with pytest.raises(InputError, match=message):
-        structure.beam(along_x(5), "steel", profile)
 
 
 def test_what_a_beam_lacks_is_named():
