@@ -25,11 +25,9 @@ def worst_of_each(folder: Path) -> list[dict]:
 def amount(row: dict, name: str) -> str:
     if row[name] < (1e-8 if row["relative"] else 0):
         return "under 1e-6 %"
-    return (
-        f"{float(f'{100 * row[name]:.2g}'):g} %"
-        if row["relative"]
-        else f"{float(f'{row[name]:.2g}'):g}"
-    )
+    scale, unit = (100, " %") if row["relative"] else (1, "")
+    rounded = float(f"{scale * row[name]:.2g}")  # through float, so that 220 is not 2.2e+02
+    return f"{rounded:g}{unit}"
 
 
 def tables(rows: list[dict]):

@@ -121,7 +121,7 @@ class Cache:
         """Inside the block, no run removes what has been used since it began."""
         self._limit = size_limit()
         lease = FileLock(self.folder / f"{_LEASE}{time.time():.3f}-{uuid.uuid4().hex}")
-        with suppress(OSError, NotImplementedError):
+        with suppress(OSError, NotImplementedError):  # read-only, or a file system without locks
             self.folder.mkdir(parents=True, exist_ok=True)
             lease.acquire()
         try:

@@ -3,6 +3,7 @@
 import os
 import queue
 import threading
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -27,7 +28,7 @@ type News = Progress | Entry | WavestrainError
 type Listener = Callable[[str, News], None]
 
 
-class Executor:
+class Executor(ABC):
     """Takes jobs, and gives their news by key. Listeners run on the caller's thread."""
 
     width = 1
@@ -42,14 +43,14 @@ class Executor:
         """How many it should hold, so that no worker waits for the next."""
         return 2 * self.width
 
-    def submit(self, job: Job) -> None:
-        raise NotImplementedError
+    @abstractmethod
+    def submit(self, job: Job) -> None: ...
 
     def wait(self, listener: Listener) -> None:
         listener(*self.news.get())
 
-    def close(self) -> None:
-        pass
+    @abstractmethod
+    def close(self) -> None: ...
 
 
 class InProcess(Executor):
@@ -68,6 +69,9 @@ class InProcess(Executor):
         tell = partial(listener, self._job.key)
         tell(Progress(started=True))
         tell(self._performer.perform(self._job, self.cache, lambda *said: tell(Progress(*said))))
+
+    def close(self) -> None:
+        """It has no workers to stop."""
 
 
 class Processes(Executor):
