@@ -57,6 +57,10 @@ def test_a_coarse_wedge_and_reading_its_case_again():
     assert lift[-1] == pytest.approx(result.force[-1].item(), rel=0.03)
     with pytest.raises(wavestrain.InputError, match="no patch 'bodi'"):
         load.read(case / "system/controlDict", group="bodi")
+    for emptied in (max(case.glob("0.*/p")), case / "constant/polyMesh/points"):
+        emptied.write_bytes(b"")
+        with pytest.raises(wavestrain.InputError, match=f"{emptied.name} holds no data"):
+            load.read(case / "case.foam", group="body")
 
 
 @pytest.mark.slow

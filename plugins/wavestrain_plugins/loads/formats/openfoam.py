@@ -19,10 +19,17 @@ def _existing(path: Path) -> Path | None:
     return next((each for each in (path, Path(f"{path}.gz")) if each.is_file()), None)
 
 
+def _without_data(path: Path) -> InputError:
+    return InputError(f"{path} holds no data that can be read; have OpenFOAM write it again")
+
+
 def _content(path: Path) -> Any:
     if not (found := _existing(path)):
         raise InputError(f"the case has no {path}")
-    return FoamFile(found)[None]
+    try:
+        return FoamFile(found)[None]
+    except KeyError:
+        raise _without_data(found) from None
 
 
 def _faces(path: Path) -> Any:
@@ -100,6 +107,8 @@ def _values(
 ) -> np.ndarray:
     """A patch without values of its own, as with zeroGradient, has those of its cells."""
     with file:
+        if "dimensions" not in file:
+            raise _without_data(file.path)
         dimensions, parts = tuple(file.dimensions)[:3], []
         if dimensions not in ((1, -1, -2), (0, 2, -2)):
             raise InputError(f"{file.path} is not a pressure", "field")
