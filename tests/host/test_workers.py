@@ -37,6 +37,11 @@ def alive(pid):
     return psutil.pid_exists(pid) and psutil.Process(pid).status() != psutil.STATUS_ZOMBIE
 
 
+def heed_ctrl_c():
+    """A shell starts background jobs with SIGINT ignored, and their children inherit that."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
 @pytest.mark.parametrize(
     "options",
     [[], ["--jobs", 2], pytest.param(["--scheduler", "local"], marks=pytest.mark.slow)],
@@ -78,7 +83,7 @@ def test_independent_steps_run_at_once_with_a_share_of_the_threads(monkeypatch):
 @pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGKILL])
 def test_a_stopped_run_keeps_what_is_finished_and_leaves_no_process(how):
     write("cases: [{x: 1}, {x: 2}, {x: 3, seconds: 600}, {x: 4, seconds: 600}]")
-    run = start("--jobs", "2", stderr=subprocess.PIPE, text=True)
+    run = start("--jobs", "2", stderr=subprocess.PIPE, text=True, preexec_fn=heed_ctrl_c)
     wait_for(lambda: len(calls()) == 4)
     os.killpg(run.pid, how)
     said = run.communicate(timeout=30)[1]
